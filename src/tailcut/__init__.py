@@ -1,0 +1,54 @@
+"""Automatic threshold selection for generalised Pareto tails, and intervals that allow for the choice."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tailcut.errors import BoundaryWarning, SelectionError, TailcutWarning
+    from tailcut.gpd import GPDFit, fit_gpd
+    from tailcut.selectors.choice import ThresholdChoice, select_threshold
+    from tailcut.streams import RStream
+    from tailcut.uncertainty.levels import ReturnLevels, return_levels
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BoundaryWarning",
+    "GPDFit",
+    "RStream",
+    "ReturnLevels",
+    "SelectionError",
+    "TailcutWarning",
+    "ThresholdChoice",
+    "fit_gpd",
+    "return_levels",
+    "select_threshold",
+]
+
+# Everything loads on first use, so that `import tailcut` and `tailcut --help` are instant.
+_HOMES = {
+    "BoundaryWarning": "errors",
+    "GPDFit": "gpd",
+    "RStream": "streams",
+    "ReturnLevels": "uncertainty.levels",
+    "SelectionError": "errors",
+    "TailcutWarning": "errors",
+    "ThresholdChoice": "selectors.choice",
+    "fit_gpd": "gpd",
+    "return_levels": "uncertainty.levels",
+    "select_threshold": "selectors.choice",
+}
+_MODULES = ("bayes", "covariates", "datasets", "gpd", "multiple_threshold", "plots", "top_k")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        globals()[name] = getattr(import_module(f"tailcut.{_HOMES[name]}"), name)
+        return globals()[name]
+    if name in _MODULES:
+        return import_module(f"tailcut.{name}")
+    raise AttributeError(f"module 'tailcut' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_MODULES, "__version__"])
