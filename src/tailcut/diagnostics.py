@@ -1,0 +1,172 @@
+"""The numbers behind the diagnostic plots, each as a DataFrame."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from tailcut import gpd
+from tailcut._checks import (
+    MAX_BOOTSTRAPS,
+    check_choice,
+    check_integer,
+    check_probability,
+    check_sample,
+    check_varies,
+)
+from tailcut._types import FloatArray, IntArray
+from tailcut.profile import shape_interval
+from tailcut.selectors.choice import make_selector
+from tailcut.streams import Stream, as_stream
+from tailcut.uncertainty.bootstrap import parameter_bootstrap
+
+if TYPE_CHECKING:
+    from tailcut.uncertainty.levels import ReturnLevels
+
+__all__ = ["mean_excess", "quantile_quantile", "return_level_curve", "shape_stability"]
+
+_INTERVALS = ("delta", "profile", "bootstrap")
+_FEWEST_EXCESSES = 5
+_POINTS = 500
+
+
+def shape_stability(
+    x: ArrayLike,
+    *,
+    quantiles: ArrayLike | None = None,
+    candidates: ArrayLike | None = None,
+    intervals: str | Sequence[str] = "profile",
+    confidence_level: float = 0.95,
+    n_simulations: int = 200,
+    rng: Any = None,
+) -> pd.DataFrame:
+    """The fitted shape at each candidate threshold that has five excesses or more, with pointwise intervals.
+
+    `intervals` names one or more of "delta" (from the observed information; missing where the fit is at
+    shape -1), "profile" (profile likelihood) and "bootstrap" (percentiles of `n_simulations` parametric
+    bootstrap fits). The columns are threshold, n_excesses, scale, shape and at_boundary, then for example
+    profile_lower and profile_upper.
+    """
+    values = check_sample(x, minimum=_FEWEST_EXCESSES)
+    check_varies(values)
+    names = intervals if isinstance(intervals, list | tuple) else [intervals]
+    kinds = [check_choice(name, "interval", _INTERVALS) for name in names]
+    confidence_level = check_probability(confidence_level, "confidence_level")
+    n_simulations = check_integer(n_simulations, "n_simulations", 2, MAX_BOOTSTRAPS)
+    stream = as_stream(rng)
+    problem = make_selector("eqd", quantiles=quantiles, candidates=candidates).problem(values, stream)
+    usable = problem.candidates[problem.n_excesses >= _FEWEST_EXCESSES]
+    if usable.size == 0:
+        raise ValueError(f"no candidate threshold has {_FEWEST_EXCESSES} values of x above it")
+    rows = []
+    for threshold in usable:
+        fit = gpd.fit_above(values, threshold)
+        row = {
+            name: getattr(fit, name) for name in ("threshold", "n_excesses", "scale", "shape", "at_boundary")
+        }
+        for kind in kinds:
+            limits = _shape_limits(kind, fit, confidence_level, n_simulations, stream)
+            row[f"{kind}_lower"], row[f"{kind}_upper"] = limits
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _shape_limits(
+    kind: str, fit: gpd.GPDFit, confidence_level: float, n_simulations: int, stream: Stream
+) -> tuple[float, float]:
+    if kind == "profile":
+        return shape_interval(fit.excesses, confidence_level)
+    tails = _tail_probabilities(confidence_level)
+    if kind == "delta":
+        lower, upper = fit.shape + special.ndtri(tails) * fit.shape_se
+    else:
+        draws = parameter_bootstrap(fit, np.array([fit.rate / 2]), stream, n_simulations=n_simulations)
+        lower, upper = np.quantile(draws.shape, tails)
+    return float(lower), float(upper)
+
+
+def mean_excess(x: ArrayLike, *, confidence_level: float = 0.95) -> pd.DataFrame:
+    """The mean excess over each observed value that has five above it, with a normal interval.
+
+    Above a valid threshold it is a straight line of slope shape / (1 - shape). Of a long sample, about a
+    thousand thresholds are kept. The columns are threshold, n_excesses, mean_excess, lower and upper.
+    """
+    falling = np.sort(check_sample(x, minimum=_FEWEST_EXCESSES + 1))[::-1]
+    check_varies(falling)
+    tails = _tail_probabilities(check_probability(confidence_level, "confidence_level"))
+    counts = np.flatnonzero(falling[:-1] > falling[1:]) + 1
+    counts = counts[counts >= _FEWEST_EXCESSES]
+    if counts.size == 0:
+        raise ValueError(f"no value of x has {_FEWEST_EXCESSES} values above it")
+    counts = counts[_thinned_ranks(counts.size) - 1][::-1]
+    # Centred on the highest threshold, the sums keep their digits whatever the data's origin.
+    centred = falling - falling[counts[-1]]
+    mean = np.cumsum(centred)[counts - 1] / counts
+    variance = np.maximum(np.cumsum(centred**2)[counts - 1] / counts - mean**2, 0) / (counts - 1)
+    excess = mean - centred[counts]
+    lower, upper = excess + special.ndtri(tails)[:, None] * np.sqrt(variance)
+    return pd.DataFrame(
+        {"threshold": falling[counts], "n_excesses": counts, "mean_excess": excess}
+        | {"lower": np.maximum(lower, 0), "upper": upper}
+    )
+
+
+def quantile_quantile(fit: gpd.GPDFit, *, confidence_level: float = 0.95) -> pd.DataFrame:
+    """The observations above the threshold beside the fitted quantiles, with a pointwise tolerance band.
+
+    The band is where each order statistic of a sample from the fitted model falls. It is exact, since the
+    r-th largest of n uniforms has a Beta law. Of a long sample, about a thousand points are kept, the largest
+    among them. The columns are rank (1 for the largest), model, observed, lower and upper.
+    """
+    if not isinstance(fit, gpd.GPDFit):
+        raise ValueError(f"fit must be a GPDFit, such as choice.fit, not a {type(fit).__name__}")
+    tails = _tail_probabilities(check_probability(confidence_level, "confidence_level"))
+    n = fit.n_excesses
+    rank = _thinned_ranks(n)[::-1]
+    survival = np.vstack([rank / (n + 1), special.betaincinv(rank, n + 1 - rank, tails[:, None])])
+    model, upper, lower = fit.threshold + gpd.isf(survival, fit.scale, fit.shape)
+    observed = fit.threshold + np.sort(fit.excesses)[n - rank]
+    return pd.DataFrame({"rank": rank, "model": model, "observed": observed, "lower": lower, "upper": upper})
+
+
+def return_level_curve(result: "ReturnLevels", probabilities: ArrayLike) -> pd.DataFrame:
+    """The estimate and intervals of `result` at other exceedance probabilities, from the draws that it keeps.
+
+    The columns are probability, estimate, lower and upper, and Algorithm 1's lower_known_threshold and
+    upper_known_threshold where `result` has them.
+    """
+    fit = result.choice.fit
+    chances = check_sample(probabilities, "probabilities")
+    if chances.min() <= 0 or chances.max() > fit.rate:
+        raise ValueError(f"probabilities must be positive, and at most the exceedance rate {fit.rate:.4g}")
+    tails = _tail_probabilities(result.confidence_level)
+    lower, median, upper = _percentiles(result.replicates, chances, [tails[0], 0.5, tails[1]])
+    fitted = gpd.return_level(chances, fit.threshold, fit.rate, fit.scale, fit.shape)
+    estimate = median if result.uncertainty == "averaged" else fitted
+    curve = pd.DataFrame({"probability": chances, "estimate": estimate, "lower": lower, "upper": upper})
+    if result.known_threshold_replicates is not None:
+        known = _percentiles(result.known_threshold_replicates, chances, tails)
+        curve["lower_known_threshold"], curve["upper_known_threshold"] = known
+    return curve
+
+
+def _percentiles(draws: pd.DataFrame, chances: FloatArray, levels: ArrayLike) -> FloatArray:
+    """Percentiles (rows) of the drawn return levels at each exceedance probability (columns)."""
+    parameters = [draws[name].to_numpy() for name in ("threshold", "rate", "scale", "shape")]
+    wanted = np.asarray(levels, dtype=np.float64)
+    return np.array([np.quantile(gpd.return_level(chance, *parameters), wanted) for chance in chances]).T
+
+
+def _tail_probabilities(confidence_level: float) -> FloatArray:
+    return np.array([1 - confidence_level, 1 + confidence_level]) / 2
+
+
+def _thinned_ranks(n: int) -> IntArray:
+    """The ranks 1 to n; or, of many, some evenly spaced and some that crowd towards rank 1."""
+    if n <= 2 * _POINTS:
+        return np.arange(1, n + 1)
+    spread = np.concatenate([np.linspace(1, n, _POINTS), np.geomspace(1, n, _POINTS)])
+    return np.unique(np.rint(spread).astype(np.int64))

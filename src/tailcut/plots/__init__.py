@@ -1,0 +1,35 @@
+"""Diagnostic plots. Each draws on `ax`, or else on a new pyplot figure, and returns the axes."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tailcut.plots.fit import qq_plot, return_level_plot
+    from tailcut.plots.thresholds import mean_excess_plot, selection_plot, stability_plot
+
+__all__ = [
+    "mean_excess_plot",
+    "qq_plot",
+    "return_level_plot",
+    "selection_plot",
+    "stability_plot",
+]
+
+# Each loads on first use, so that one plot does not import every method.
+_HOMES = {
+    "mean_excess_plot": "thresholds",
+    "qq_plot": "fit",
+    "return_level_plot": "fit",
+    "selection_plot": "thresholds",
+    "stability_plot": "thresholds",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"tailcut.plots.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'tailcut.plots' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

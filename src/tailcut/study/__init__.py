@@ -1,0 +1,1 @@
+"""The published studies: scenarios, performance measures, tables and their comparison."""

@@ -1,0 +1,142 @@
+"""A DataFrame as CSV, Markdown or LaTeX. The index is never written, and a file is written whole or not at all.
+
+Columns may have two levels, a group and a name: LaTeX spans the group, and the other formats join the two.
+"""
+
+import itertools
+import math
+import numbers
+import os
+import re
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tailcut._files import atomic_path
+
+Positions = Collection[tuple[int, int]]
+"""Cells of a frame, as (row, column) counted from 0."""
+
+_LATEX_ESCAPES = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": "$<$", ">": "$>$", "|": "$|$", "±": r"$\pm$"}
+)
+_NUMERIC = re.compile(r"[-+]?\d[-+\d.,e%()±/ ]*|-?inf|NA|")
+
+
+def format_number(value: Any, digits: int = 3) -> str:
+    """A float to `digits` decimals, never as minus zero; a missing value as NA; anything else as it is."""
+    if value is None or value is pd.NA:
+        return "NA"
+    if not isinstance(value, numbers.Real) or isinstance(value, numbers.Integral):
+        return str(value)
+    if math.isnan(value):
+        return "NA"
+    return f"{value:.{digits}e}" if abs(float(value)) >= 1e7 else f"{value:z.{digits}f}"
+
+
+def write_text(text: str, path: str | os.PathLike[str]) -> None:
+    """Write UTF-8 text with Unix line ends."""
+    with atomic_path(path) as partial:
+        partial.write_text(text, encoding="utf-8", newline="\n")
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    """CSV with 8 significant digits, which hides the rounding that differs between processors."""
+    flat = frame.set_axis(_flat_names(frame), axis="columns")
+    return flat.to_csv(index=False, float_format="%.8g", lineterminator="\n")
+
+
+def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
+    """Write `to_csv(frame)`."""
+    write_text(to_csv(frame), path)
+
+
+def to_markdown(frame: pd.DataFrame, *, digits: int = 3, bold: Positions = ()) -> str:
+    """A pipe table, with numbers aligned on the right."""
+    body = _texts(frame, digits)
+    rule = ["---:" if numeric else "---" for numeric in _numeric_columns(body, frame.shape[1])]
+    for row, column in bold:
+        body[row][column] = f"**{body[row][column]}**"
+    return "".join(
+        "| " + " | ".join(text.replace("|", r"\|").replace("\n", " ") for text in line) + " |\n"
+        for line in (_flat_names(frame), rule, *body)
+    )
+
+
+def latex_tabular(frame: pd.DataFrame, *, digits: int = 3, bold: Positions = ()) -> str:
+    """A `tabular` environment that needs no package."""
+    texts = _texts(frame, digits)
+    alignment = "".join("r" if numeric else "l" for numeric in _numeric_columns(texts, frame.shape[1]))
+    body = [[re.sub(r"^-(?=\d)", "$-$", _escape(text)) for text in line] for line in texts]
+    for row, column in bold:
+        body[row][column] = rf"\textbf{{{body[row][column]}}}"
+    header = [[_escape(name) for name in frame.columns.get_level_values(-1)]]
+    if frame.columns.nlevels > 1 and any(groups := list(frame.columns.get_level_values(0))):
+        spans = [(group, len(list(members))) for group, members in itertools.groupby(groups)]
+        header.insert(0, [rf"\multicolumn{{{span}}}{{c}}{{{_escape(group)}}}" for group, span in spans])
+    head, rest = ("".join(" & ".join(line) + " \\\\\n" for line in lines) for lines in (header, body))
+    return f"\\begin{{tabular}}{{{alignment}}}\n\\hline\n{head}\\hline\n{rest}\\hline\n\\end{{tabular}}\n"
+
+
+def latex_float(tabulars: Sequence[str], *, caption: str = "", notes: Sequence[str] = ()) -> str:
+    """A `table` environment that stacks the tabulars."""
+    parts = ["\\begin{table}\n\\centering\\small\n", "\\par\\medskip\n".join(tabulars)]
+    parts += [f"\\par\\smallskip{{\\footnotesize {_escape(note)}}}\n" for note in notes]
+    if caption:
+        parts.append(f"\\caption{{{_escape(caption)}}}\n")
+    return "".join([*parts, "\\end{table}\n"])
+
+
+def to_latex(frame: pd.DataFrame, *, caption: str = "", notes: Sequence[str] = (), digits: int = 3) -> str:
+    """A `table` environment."""
+    return latex_float([latex_tabular(frame, digits=digits)], caption=caption, notes=notes)
+
+
+def write_table(
+    frame: pd.DataFrame,
+    *paths: str | os.PathLike[str],
+    caption: str = "",
+    notes: Sequence[str] = (),
+    digits: int = 3,
+) -> None:
+    """Write the frame to each path, in the format that the suffix names: .csv, .md or .tex.
+
+    CSV keeps 8 significant digits, and has neither caption nor notes.
+    """
+    for path in paths:
+        suffix = Path(path).suffix
+        if suffix == ".csv":
+            text = to_csv(frame)
+        elif suffix == ".md":
+            text = paragraphs(caption, to_markdown(frame, digits=digits), *notes)
+        elif suffix == ".tex":
+            text = to_latex(frame, caption=caption, notes=notes, digits=digits)
+        else:
+            raise ValueError(f"cannot write a table to {os.fspath(path)!r}: use .csv, .md or .tex")
+        write_text(text, path)
+
+
+def paragraphs(*blocks: str) -> str:
+    """The blocks that are not empty, with a blank line between them."""
+    return "\n\n".join(block.strip("\n") for block in blocks if block) + "\n"
+
+
+def _flat_names(frame: pd.DataFrame) -> list[str]:
+    names = (name if isinstance(name, tuple) else (name,) for name in frame.columns)
+    return [": ".join(str(part) for part in name if part != "") for name in names]
+
+
+def _texts(frame: pd.DataFrame, digits: int) -> list[list[str]]:
+    return [[format_number(value, digits) for value in row] for row in frame.itertuples(False, None)]
+
+
+def _numeric_columns(body: list[list[str]], count: int) -> list[bool]:
+    return [all(_NUMERIC.fullmatch(line[column]) for line in body) for column in range(count)]
+
+
+def _escape(text: Any) -> str:
+    return str(text).translate(_LATEX_ESCAPES)
