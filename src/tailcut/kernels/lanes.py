@@ -1,0 +1,228 @@
+"""Short vectors as values in a kernel: 16 singles or 8 doubles, with + - * / and abs.
+
+LLVM maps them to the widest registers that the CPU has. The hottest loops are a few dozen vectors long, and
+written this way they need none of the remainder loops that would take half their time. Nothing here checks
+bounds.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+SINGLES = 16
+DOUBLES = 8
+REPEATS = 8
+
+_INT = ir.IntType(32)
+_LONG = ir.IntType(64)
+_MANTISSA_BITS = 52
+
+
+class _Lanes(types.Type):
+    def __init__(self, dtype: Any, count: int) -> None:
+        self.dtype, self.count = dtype, count
+        super().__init__(f"Lanes({dtype}, {count})")
+
+
+@register_model(_Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: _Lanes) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, lanes.count))
+
+
+_SINGLES = _Lanes(types.float32, SINGLES)
+_DOUBLES = _Lanes(types.float64, DOUBLES)
+
+
+def _pick(builder: Any, first: Any, second: Any, places: Any) -> Any:
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT, len(places)), list(places)))
+
+
+def _spread(builder: Any, value: Any, count: int) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, count), ir.Undefined)
+    return _pick(builder, builder.insert_element(empty, value, _INT(0)), empty, [0] * count)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any, count: int) -> Any:
+    """A pointer to `count` items from `start` on."""
+    first = builder.gep(context.make_array(array_type)(context, builder, array).data, [start])
+    return builder.bitcast(first, ir.VectorType(context.get_data_type(array_type.dtype), count).as_pointer())
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def _suffix(vector: Any) -> str:
+    return f"v{vector.count}{vector.element.intrinsic_name}"
+
+
+def _define_arithmetic(instruction: str, *operations: Callable[[Any, Any], Any]) -> None:
+    def result_type(context: Any) -> Any:
+        def typer(a: Any, b: Any) -> Any:
+            lanes, other = (a, b) if isinstance(a, _Lanes) else (b, a)
+            matches = isinstance(lanes, _Lanes) and (other == lanes or isinstance(other, types.Float))
+            return lanes if matches else None
+
+        return typer
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = signature.return_type
+        operands = [
+            value
+            if kind == lanes
+            else _spread(builder, context.cast(builder, value, kind, lanes.dtype), lanes.count)
+            for value, kind in zip(arguments, signature.args, strict=True)
+        ]
+        return getattr(builder, instruction)(*operands)
+
+    for operation in operations:
+        type_callable(operation)(result_type)
+        for pair in ((_Lanes, _Lanes), (_Lanes, types.Float), (types.Float, _Lanes)):
+            lower_builtin(operation, *pair)(build)
+
+
+_define_arithmetic("fadd", operator.add, operator.iadd)
+_define_arithmetic("fsub", operator.sub)
+_define_arithmetic("fmul", operator.mul, operator.imul)
+_define_arithmetic("fdiv", operator.truediv)
+
+
+@type_callable(abs)
+def _type_of_abs(context: Any) -> Any:
+    return lambda value: value if isinstance(value, _Lanes) else None
+
+
+@lower_builtin(abs, _Lanes)
+def _build_abs(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _call(builder, f"llvm.fabs.{_suffix(arguments[0].type)}", arguments[0].type, arguments[0])
+
+
+def _filled(lanes: _Lanes) -> Any:
+    def fill(typing_context: Any, value: Any) -> Any:
+        return lanes(lanes.dtype), lambda context, builder, _, given: _spread(builder, given[0], lanes.count)
+
+    return intrinsic(fill)
+
+
+all_singles = _filled(_SINGLES)
+all_doubles = _filled(_DOUBLES)
+
+
+@intrinsic
+def singles(typing_context: Any, array: Any, start: Any) -> Any:
+    """array[start : start + 16], of bytes or singles."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        loaded = builder.load(_address(context, builder, array, arguments[0], arguments[1], SINGLES), align=1)
+        return (
+            builder.uitofp(loaded, context.get_value_type(_SINGLES)) if array.dtype == types.uint8 else loaded
+        )
+
+    return _SINGLES(array, types.intp), build
+
+
+@intrinsic
+def doubles(typing_context: Any, array: Any, start: Any, stop: Any) -> Any:
+    """array[start : start + 8], of singles or doubles, with zeros from `stop` on, where nothing is read."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, array, arguments[0], arguments[1], DOUBLES)
+        vector = address.type.pointee
+        left = builder.sub(arguments[2], arguments[1])
+        slot = cgutils.alloca_once(builder, vector)
+        with builder.if_else(builder.icmp_signed(">=", left, left.type(DOUBLES)), likely=True) as (
+            whole,
+            part,
+        ):
+            with whole:
+                builder.store(builder.load(address, align=1), slot)
+            with part:
+                places = ir.Constant(ir.VectorType(_INT, DOUBLES), list(range(DOUBLES)))
+                inside = builder.icmp_signed(
+                    "<", places, _spread(builder, builder.trunc(left, _INT), DOUBLES)
+                )
+                name = f"llvm.masked.load.{_suffix(vector)}.p0"
+                builder.store(_call(builder, name, vector, address, _INT(1), inside, vector(None)), slot)
+        loaded = builder.load(slot)
+        return (
+            builder.fpext(loaded, context.get_value_type(_DOUBLES))
+            if array.dtype == types.float32
+            else loaded
+        )
+
+    return _DOUBLES(array, types.intp, types.intp), build
+
+
+@intrinsic
+def neighbours(typing_context: Any, array: Any, places: Any, start: Any) -> Any:
+    """array[p] and array[p + 1], of singles, for the 16 unsigned places p = places[start : start + 16]."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = ir.Constant(ir.VectorType(ir.DoubleType(), SINGLES), ir.Undefined)
+        listed = context.make_array(places)(context, builder, arguments[1]).data
+        for lane in range(SINGLES):
+            place = builder.load(builder.gep(listed, [builder.add(arguments[2], arguments[2].type(lane))]))
+            address = _address(context, builder, array, arguments[0], builder.zext(place, _LONG), 2)
+            pair = builder.load(builder.bitcast(address, ir.DoubleType().as_pointer()), align=1)
+            pairs = builder.insert_element(pairs, pair, _INT(lane))
+        flat = builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * SINGLES))
+        both = [_pick(builder, flat, flat, range(side, 2 * SINGLES, 2)) for side in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, both)
+
+    return types.UniTuple(_SINGLES, 2)(array, places, types.intp), build
+
+
+@intrinsic
+def store_repeats(typing_context: Any, array: Any, start: Any, value: Any) -> Any:
+    """array[start : start + 8] = value."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, array, arguments[0], arguments[1], REPEATS)
+        builder.store(_spread(builder, arguments[2], REPEATS), address, align=1)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, array.dtype), build
+
+
+def _reduction(instruction: str) -> Any:
+    def reduce(typing_context: Any, lanes: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            value = arguments[0]
+            while (count := value.type.count) > 1:
+                halves = (range(count // 2), range(count // 2, count))
+                value = getattr(builder, instruction)(*(_pick(builder, value, value, h) for h in halves))
+            return context.cast(builder, builder.extract_element(value, _INT(0)), lanes.dtype, types.float64)
+
+        return types.float64(lanes), build
+
+    return intrinsic(reduce)
+
+
+total = _reduction("fadd")
+product = _reduction("fmul")
+
+
+@intrinsic
+def split_exponent(typing_context: Any, lanes: Any) -> Any:
+    """For positive doubles 2^e m with m in [1, 2): m and e."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        floats, words = arguments[0].type, ir.VectorType(_LONG, DOUBLES)
+        bits = builder.bitcast(arguments[0], words)
+        fraction = builder.and_(bits, words([(1 << _MANTISSA_BITS) - 1] * DOUBLES))
+        mantissa = builder.bitcast(builder.or_(fraction, words([1023 << _MANTISSA_BITS] * DOUBLES)), floats)
+        biased = builder.trunc(
+            builder.lshr(bits, words([_MANTISSA_BITS] * DOUBLES)), ir.VectorType(_INT, DOUBLES)
+        )
+        exponent = builder.sitofp(builder.sub(biased, biased.type([1023] * DOUBLES)), floats)
+        return context.make_tuple(builder, signature.return_type, [mantissa, exponent])
+
+    return types.UniTuple(_DOUBLES, 2)(_DOUBLES), build

@@ -1,0 +1,111 @@
+"""The GPD's profile likelihood in t = shape / scale, and Newton's method on it.
+
+For a given t the best scale is s(t) = mean(log(1 + t y)) / t, and the log-likelihood for each excess is
+-log s(t) - t s(t) - 1. So s and its two derivatives are all that a fit needs: see docs/performance.md.
+"""
+
+import math
+from typing import Any
+
+from tailcut._types import FloatArray
+from tailcut.kernels.compiler import step
+from tailcut.kernels.lanes import DOUBLES, all_doubles, doubles, product, split_exponent, total
+from tailcut.kernels.simd import LN2
+
+# The derivatives of s lose their digits at t = 0, so they are never taken where |t| max(y) is under this.
+GAP = 1e-3
+_MAX_STEPS = 80
+# A polynomial that stands in for some of the excesses: coefficients, centre, and how far it may be trusted.
+TERMS = 9
+Series = tuple[tuple[float, ...], float, float]
+NO_SERIES: Series = ((0.0,) * TERMS, 0.0, math.inf)
+
+
+@step(allocates=False, inline=True)
+def sum_of_logs(y: FloatArray, t: float) -> float:
+    """The sum of log(1 + t y), as the log of a product that cannot overflow."""
+    mantissas, exponents = all_doubles(1.0), all_doubles(0.0)
+    for i in range(0, y.size, DOUBLES):
+        mantissas, exponent = split_exponent(mantissas * (1.0 + t * doubles(y, i, y.size)))
+        exponents += exponent
+    return math.log(product(mantissas)) + LN2 * total(exponents)
+
+
+@step(allocates=False, inline=True)
+def _exact_part(y: Any, start: int, stop: int, t: float) -> tuple[float, float, float]:
+    """The sum of log(1 + t y) / t over y[start:stop], and its two derivatives."""
+    mantissas, exponents = all_doubles(1.0), all_doubles(0.0)
+    ratios, squares = all_doubles(0.0), all_doubles(0.0)
+    for i in range(start, stop, DOUBLES):
+        values = doubles(y, i, stop)
+        factors = 1.0 + t * values
+        mantissas, exponent = split_exponent(mantissas * factors)
+        exponents += exponent
+        ratio = values / factors
+        ratios += ratio
+        squares += ratio * ratio
+    inverse = 1.0 / t
+    value = (math.log(product(mantissas)) + LN2 * total(exponents)) * inverse
+    slope = (total(ratios) - value) * inverse
+    return value, slope, -(total(squares) + 2.0 * slope) * inverse
+
+
+@step(allocates=False, inline=True)
+def _series_part(series: Series, t: float) -> tuple[float, float, float]:
+    """The polynomial in (centre - t), and its two derivatives in t."""
+    coefficients, centre, _ = series
+    value, slope, half_curve = coefficients[TERMS - 1], 0.0, 0.0
+    for k in range(TERMS - 2, -1, -1):
+        half_curve = half_curve * (centre - t) + slope
+        slope = slope * (centre - t) + value
+        value = value * (centre - t) + coefficients[k]
+    return value, -slope, 2.0 * half_curve
+
+
+@step(allocates=False)
+def profile_at(y: FloatArray, t: float) -> tuple[float, float]:
+    """The best scale at t, and the slope of the profile likelihood there."""
+    value, slope, _ = _exact_part(y, 0, y.size, t)
+    return value / y.size, -slope / value - (value + t * slope) / y.size
+
+
+@step(allocates=False)
+def climb(
+    y: Any, start: int, stop: int, largest: float, series: Series, t: float, tolerance: float
+) -> tuple[float, float]:
+    """The scale and shape at the local maximum uphill of t, or NaNs if there is none or the series fails.
+
+    The excesses are y[:stop], and `series` stands in for those before `start`. Steps are taken in
+    log(t - edge), where the edge -1 / max(y) ends the support, and bisect once they leave their bracket.
+    """
+    edge, gap, share = -1.0 / largest, GAP / largest, 1.0 / stop
+    low, high = edge, math.inf
+    for _ in range(_MAX_STEPS):
+        if abs(t) < gap:
+            t = math.copysign(gap, t)
+        if not abs(t - series[1]) <= series[2]:
+            break
+        exact, rest = _exact_part(y, start, stop, t), _series_part(series, t)
+        scale, slope = (exact[0] + rest[0]) * share, (exact[1] + rest[1]) * share
+        curve = (exact[2] + rest[2]) * share
+        inverse = 1.0 / scale
+        gradient = -slope * inverse - scale - t * slope
+        hessian = (slope * slope * inverse - curve) * inverse - 2.0 * slope - t * curve
+        if gradient > 0.0:
+            low = t
+        elif t * scale <= -1.0 and low == edge:
+            break
+        else:
+            high = t
+        room = t - edge
+        bend = -(hessian * room + gradient)
+        if bend > abs(gradient):
+            # Newton's step in log(room) is gradient / bend; this is room times its expm1, to second order.
+            move = room * gradient / (bend - 0.5 * gradient)
+            if abs(move) < tolerance * room or (abs(t) == gap and abs(t + move) <= gap):
+                scale += move * (slope + 0.5 * move * curve)
+                return scale, (t + move) * scale
+        else:
+            move = 2.0 * room if gradient > 0.0 else -room / 1.5
+        t = t + move if low < t + move < high else 0.5 * (low + high)
+    return math.nan, math.nan
