@@ -1,0 +1,1 @@
+"""A user's own series, from raw values to return levels with their warnings and report."""

@@ -1,0 +1,290 @@
+"""What the commands share: the file and its options, seeds, lists of numbers, and output.
+
+NumPy and pandas are imported on use, so that `--help` is instant.
+"""
+
+import functools
+import math
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tailcut._files import atomic_path
+from tailcut._wording import count, printable
+from tailcut.errors import TailcutWarning
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from tailcut._types import FloatArray
+    from tailcut.io.table import Table
+
+Command = Callable[..., Any]
+MAX_CANDIDATES = 1_000
+
+
+def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Several options as one decorator, in the order of `--help`."""
+    return lambda command: functools.reduce(lambda f, decorate: decorate(f), reversed(decorators), command)
+
+
+class NumberList(click.ParamType):
+    """Numbers with commas between them."""
+
+    name = "numbers"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[float]:
+        if not isinstance(value, str):
+            return list(value)
+        try:
+            numbers = [float(part) for part in value.split(",")]
+        except ValueError:
+            numbers = [math.nan]
+        if not all(map(math.isfinite, numbers)):
+            self.fail(f"{value!r} is not a list of numbers with commas between them", param, ctx)
+        return numbers
+
+
+class PercentGrid(click.ParamType):
+    """START:STOP:STEP or a list, in percent, as probabilities."""
+
+    name = "grid"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from tailcut.selectors.grid import grid_levels
+
+        if not isinstance(value, str):
+            return value
+        numbers = NumberList().convert(value.replace(":", ","), param, ctx) if re.search(r"\d", value) else []
+        ranged = ":" in value
+        if not numbers or (ranged and (len(numbers) != 3 or "," in value)):
+            self.fail(f"{value!r} is not START:STOP:STEP in percent, such as 0:95:5, or a list", param, ctx)
+        percents = numbers[:2] if ranged else numbers
+        if not all(0 <= percent < 100 for percent in percents):
+            self.fail(f"{value!r} must hold percentages from 0 to below 100", param, ctx)
+        if 0 < max(percents) < 1:
+            self.fail(f"{value!r} looks like probabilities: give percentages, such as 0:95:5", param, ctx)
+        if not ranged:
+            return [percent / 100 for percent in percents]
+        start, stop, step = numbers
+        if step <= 0 or stop < start:
+            self.fail(f"{value!r} must be START:STOP:STEP, rising, with a positive step", param, ctx)
+        if (stop - start) / step >= MAX_CANDIDATES:
+            self.fail(f"{value!r} makes over {MAX_CANDIDATES:,} candidates, which is the limit", param, ctx)
+        return grid_levels(start / 100, step / 100, stop / 100)
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """The file that a command was given, and how to read it."""
+
+    path: str
+    missing: tuple[str, ...]
+    decimal: str | None
+    separator: str | None
+    encoding: str | None
+    sheet: str | None
+    header_line: int | None
+
+    @property
+    def name(self) -> str:
+        """What to call it."""
+        return "standard input" if self.path == "-" else click.format_filename(self.path, shorten=True)
+
+    def table(self, names: Sequence[str | None] = ()) -> "Table":
+        """The file's table. `names` are the columns that will be asked for."""
+        from tailcut.io.sources import read_table
+
+        if self.path == "-" and sys.stdin.isatty():
+            click.echo("Reading from the keyboard: end with Ctrl-D.", err=True)
+        return read_table(
+            self.path,
+            separator=self.separator,
+            decimal=self.decimal,
+            encoding=self.encoding,
+            sheet=self.sheet,
+            header_line=self.header_line,
+            missing=[code for codes in self.missing for code in re.split(r",(?=-)", codes)],
+            names=names,
+        )
+
+    def columns(self, names: Sequence[str | None]) -> tuple["pd.DataFrame", list[str]]:
+        """These numeric columns, less rows that lack a value, and the warnings. None is the only one left."""
+        import numpy as np
+        import pandas as pd
+
+        from tailcut.analysis.doubts import missing_codes
+        from tailcut.io.time_columns import likely_time_columns
+
+        table = self.table(names)
+        named = [table.find(name) for name in names if name is not None]
+        taken = named + [column for choice in likely_time_columns(table, named) for column in choice]
+        values = {}
+        for column in (table.value_column(name, taken) for name in names):
+            if column.name in values:
+                raise ValueError(f"the column {column.name!r} is asked for twice")
+            read = table.numbers(column)
+            if read.unreadable.any():
+                raise table.not_a_number(column, np.flatnonzero(read.unreadable))
+            values[column.name] = read.values
+            table.warnings += missing_codes(read.values[~np.isnan(read.values)])
+        complete = pd.DataFrame(values).dropna().reset_index(drop=True)
+        if dropped := table.lines.size - len(complete):
+            table.warnings.append(
+                f"Dropped {count(dropped, 'row')} with a missing value, of {table.lines.size:,}."
+            )
+        echo_notes(table.notes)
+        return complete, table.warnings
+
+    def values(self, column: str | None) -> tuple["FloatArray", list[str]]:
+        """One column without its missing values, and the warnings."""
+        frame, messages = self.columns([column])
+        return frame.iloc[:, 0].to_numpy(), messages
+
+
+def file_options(command: Command) -> Command:
+    """Add FILE and the options for reading it. The command receives them as `file`, a `DataFile`."""
+
+    @functools.wraps(command)
+    def with_file(**options: Any) -> Any:
+        return command(file=DataFile(*(options.pop(field.name) for field in fields(DataFile))), **options)
+
+    # Added below the command's own options, which matter more.
+    own = with_file.__dict__.pop("__click_params__", [])
+    stacked(
+        click.argument("path", metavar="FILE", type=click.Path(exists=True, dir_okay=False, allow_dash=True)),
+        click.option(
+            "--missing", metavar="CODE", multiple=True, help="A code for no value, such as -999. Repeatable."
+        ),
+        click.option(
+            "--decimal", metavar="MARK", help="The decimal mark, '.' or ',', where the file leaves it open."
+        ),
+        click.option(
+            "--separator", metavar="S", help="One character, tab, space or none. [default: detected]"
+        ),
+        click.option(
+            "--encoding", metavar="NAME", help="The text's encoding, such as cp1251. [default: detected]"
+        ),
+        click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or by number from 1."),
+        click.option(
+            "--header-line",
+            metavar="N",
+            type=click.IntRange(min=0),
+            help="The line of the column names; 0 for none. [default: detected]",
+        ),
+    )(with_file)
+    with_file.__dict__["__click_params__"] += own
+    return with_file
+
+
+column_option = click.option(
+    "--column",
+    metavar="C",
+    help="The values' column, by name or by number from 1. [default: the numeric one]",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+csv_option = click.option(
+    "--csv",
+    "csv_path",
+    metavar="[PATH]",
+    is_flag=False,
+    flag_value="-",
+    type=click.Path(dir_okay=False, allow_dash=True),
+    help="Write the table as CSV to PATH, or else print it.",
+)
+seed_options = stacked(
+    click.option("--seed", metavar="N", type=click.IntRange(min=0), help="The random seed. [default: 1]"),
+    click.option(
+        "--r-seed",
+        metavar="N",
+        type=click.IntRange(-(2**31) + 1, 2**31 - 1),
+        help="Use the random numbers of R's set.seed(N).",
+    ),
+)
+
+
+def choose_rng(seed: int | None, r_seed: int | None) -> tuple[Any, int]:
+    """What to pass as `rng`, and the seed to print."""
+    if r_seed is None:
+        return (1, 1) if seed is None else (seed, seed)
+    if seed is not None:
+        raise click.UsageError("give --seed or --r-seed, not both")
+    from tailcut.streams import RStream
+
+    return RStream(r_seed), r_seed
+
+
+def check_outputs(file: DataFile, as_json: bool, csv_path: str | None, *others: str | None) -> None:
+    """Refuse, before any work, outputs that cannot be written or that would replace the data."""
+    if as_json and csv_path == "-":
+        raise click.UsageError("--json and --csv cannot both print: give --csv a path")
+    paths = [os.path.realpath(path) for path in (csv_path, *others) if path not in (None, "-")]
+    if len(set(paths)) < len(paths):
+        raise click.UsageError("two outputs have the same path")
+    for path in paths:
+        if file.path != "-" and os.path.exists(path) and os.path.samefile(path, file.path):
+            raise click.UsageError(f"writing to {path} would replace the data")
+        folder = os.path.dirname(path)
+        while not os.path.exists(folder):
+            folder = os.path.dirname(folder)
+        if os.path.isdir(path) or not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
+            raise click.UsageError(f"cannot write to {path}")
+
+
+def write_text(path: str, text: str) -> None:
+    """Write a file whole or not at all; "-" is standard output."""
+    if path == "-":
+        echo(text, nl=False)
+    elif os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device, which must not be replaced
+        with open(path, "w", encoding="utf-8") as file:
+            file.write(text)
+    else:
+        with atomic_path(os.path.realpath(path)) as partial:
+            partial.write_text(text, encoding="utf-8", errors="replace", newline="")
+
+
+def echo(text: str, nl: bool = True) -> None:
+    """Print, even where the terminal's encoding lacks a character."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    click.echo(text.encode(encoding, "replace").decode(encoding), nl=nl)
+
+
+def echo_notes(notes: Iterable[str]) -> None:
+    """Say on standard error how the file was read."""
+    for note in notes:
+        click.echo(f"Note: {printable(note)}", err=True)
+
+
+def echo_warnings(messages: Iterable[str]) -> None:
+    """Print warnings on standard error."""
+    for message in messages:
+        click.echo(f"{click.style('Warning:', fg='yellow')} {printable(message)}", err=True)
+
+
+@contextmanager
+def caught_warnings(messages: list[str]) -> Iterator[None]:
+    """Add the library's warnings inside the block to `messages`, each once."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", TailcutWarning)
+        yield
+    messages += dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, TailcutWarning))
+
+
+def emit(
+    text: str, result: dict[str, Any], table: "pd.DataFrame", as_json: bool, csv_path: str | None = None
+) -> None:
+    """Print the answer as `text`, as JSON or as CSV, and then `result["warnings"]` on standard error."""
+    from tailcut.io.output import to_csv, to_json
+
+    if csv_path is not None:
+        write_text(csv_path, to_csv(table))
+    if csv_path != "-":
+        echo(to_json(result) if as_json else text)
+    echo_warnings(result.get("warnings", ()))
