@@ -1,0 +1,1 @@
+"""Minkah and de Wet: constant against covariate-dependent thresholds."""
