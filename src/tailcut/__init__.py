@@ -38,7 +38,7 @@ _HOMES = {
     "return_levels": "uncertainty.levels",
     "select_threshold": "selectors.choice",
 }
-_MODULES = ("bayes", "covariates", "datasets", "gpd", "multiple_threshold", "plots", "top_k")
+_MODULES = ("bayes", "covariates", "datasets", "diagnostics", "gpd", "multiple_threshold", "plots", "top_k")
 
 
 def __getattr__(name: str) -> Any:

@@ -10,6 +10,9 @@ from tailcut.kernels.compiler import kernel, step
 from tailcut.kernels.fit import largest_of
 from tailcut.kernels.likelihood import sum_of_logs
 
+# Below this shape a maximum can be so shallow that the simplex steps over it.
+IRREGULAR_SHAPE = -0.5
+
 _RELATIVE_TOLERANCE = 2.0**-26
 _MAX_EVALUATIONS = 500
 

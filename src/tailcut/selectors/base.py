@@ -51,3 +51,5 @@ class Selection:
     """Facts about the choice as a whole."""
     candidates: FloatArray | None = None
     """The method's own rising candidates, if it does not use the problem's."""
+    fit_start: tuple[float, float] | None = None
+    """For `as_published` only: where the simplex starts, on however few excesses."""

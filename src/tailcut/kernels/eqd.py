@@ -1,0 +1,175 @@
+"""The bootstrap of EQD at one candidate threshold: resample the excesses, fit, and compare quantiles."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tailcut._types import FloatArray, IntArray, SingleArray, WordArray
+from tailcut.kernels.compiler import kernel, step
+from tailcut.kernels.discrepancy import (
+    PADDING,
+    POLYNOMIAL_RANGE,
+    evaluation_points,
+    exact_discrepancy,
+    single_sum,
+)
+from tailcut.kernels.fit import nearest_maximum
+from tailcut.kernels.lanes import SINGLES
+from tailcut.kernels.likelihood import NO_SERIES, Series, climb
+from tailcut.kernels.resample import draw_counts, expand
+from tailcut.kernels.series import REACH, body_size, body_terms, resample_series
+from tailcut.kernels.simplex import IRREGULAR_SHAPE, simplex_fit
+from tailcut.kernels.twister import index_mask
+
+# Newton's last step is under this, and its error about the square.
+_TOLERANCE = 2e-3
+# Excesses of more than this many scales are beyond single precision.
+_SINGLE_RANGE = 1e30
+
+
+class Variant(NamedTuple):
+    """Which of EQD's relatives to compute, and how."""
+
+    exponential: bool
+    """Compare on the exponential scale, as Varty does."""
+    observed: bool
+    """Compare each resample's fit with the observed excesses."""
+    resample: bool
+    """If false, the one "resample" is the observed excesses."""
+    as_published: bool
+    always_simplex: bool
+
+
+@step
+def _excesses(x: FloatArray, ranking: IntArray, threshold: float, n: int) -> tuple[FloatArray, WordArray]:
+    """The n excesses in rising order, padded, and the place of each among the excesses in sample order."""
+    places = np.empty(x.size, np.uint32)
+    seen = 0
+    for i in range(x.size):
+        places[i] = seen
+        seen += x[i] > threshold
+    y, order = np.empty(n + PADDING), np.empty(n, np.uint32)
+    for rank in range(n):
+        at = np.uint64(ranking[np.uint64(x.size - n + rank)])
+        y[rank], order[rank] = x[at] - threshold, places[at]
+    for rank in range(n, y.size):
+        y[rank] = 0.0
+    return y, order
+
+
+@step(allocates=False)
+def _rescale(y: FloatArray, unit: float) -> float:
+    """Divide by the unit, and return the sum."""
+    summed = 0.0
+    for i in range(y.size):
+        y[i] /= unit
+        summed += y[i]
+    return summed
+
+
+@step(allocates=False)
+def _fit_parent(y: FloatArray) -> tuple[float, float]:
+    """Express the rising excesses in units of their fitted scale. Returns that unit and the shape, or NaN."""
+    largest = y[y.size - 1]
+    scale, shape = nearest_maximum(y, 1.0, 0.1 * y.size / _rescale(y, largest))
+    if math.isnan(shape):
+        return largest, shape
+    _rescale(y, scale)
+    return scale * largest, shape
+
+
+@step(allocates=False, inline=True)
+def _fit_resample(sample: SingleArray, top: int, n: int, series: Series) -> tuple[float, float]:
+    """The maximum near the parent's, with the series for sample[:top] if that holds, and else without."""
+    largest, t0 = float(np.float64(sample[n - 1])), series[1]
+    scale, shape = climb(sample, top, n, largest, series, t0, _TOLERANCE)
+    if math.isnan(shape) and top > 0:
+        return climb(sample, np.int64(0), n, largest, NO_SERIES, t0, _TOLERANCE)
+    return scale, shape
+
+
+@step
+def _fit_by_simplex(
+    y: FloatArray, unit: float, start: tuple[float, float], as_published: bool
+) -> tuple[float, float]:
+    """The paper's fit, from its parent's unless that has a negative shape. All are in multiples of `unit`."""
+    own = np.empty(y.size)
+    summed = 0.0
+    for i in range(y.size):
+        own[i] = y[i]
+        summed += y[i]
+    divisor = 1.0 / unit if as_published else summed / y.size
+    _rescale(own, divisor)
+    scale, shape = simplex_fit(
+        own, start[0] / divisor if start[1] >= 0.0 else math.nan, start[1], as_published
+    )
+    return scale * divisor, shape
+
+
+@kernel
+def candidate_discrepancies(
+    x: FloatArray,
+    ranking: IntArray,
+    threshold: float,
+    n: int,
+    probabilities: tuple[float, float, int],
+    variant: Variant,
+    state: WordArray,
+    out: FloatArray,
+) -> None:
+    """Fill `out` with the discrepancies of resamples of the n excesses of the threshold.
+
+    `ranking` sorts x. The probabilities are given by the first, their spacing and their number.
+    """
+    padded, order = _excesses(x, ranking, threshold, n)
+    y = padded[:n]
+    unit, parent_shape = _fit_parent(y)
+    parent = (1.0, parent_shape)
+    if variant.as_published and variant.resample:
+        parent = _fit_by_simplex(y, unit, (math.nan, math.nan), variant.as_published)
+    points, single_points = evaluation_points(n, *probabilities)
+    highest_log = points[2][probabilities[2] - 1]
+
+    t0 = -0.5 if math.isnan(parent_shape) else parent_shape
+    body = body_size(y, t0)
+    z, last = body_terms(y, order, body, t0)
+    radius = REACH * (t0 + 1.0 / y[body - 1]) if body else math.inf
+    in_singles = y[n - 1] < _SINGLE_RANGE and variant.resample and not variant.always_simplex
+
+    counts = np.empty(max(index_mask(n) + 1, SINGLES), np.uint8)
+    resample = np.empty(padded.size)
+    single_y, single_resample = np.empty(padded.size, np.float32), np.empty(padded.size, np.float32)
+    for i in range(padded.size):
+        single_y[i] = single_resample[i] = resample[i] = padded[i]
+
+    zero = np.int64(0)
+    for b in range(out.size):
+        if variant.resample:
+            draw_counts(state, counts, n, n)
+        scale = shape = math.nan
+        if in_singles:
+            top = expand(single_y, counts, order, zero, body, single_resample, zero)
+            expand(single_y, counts, order, body, n, single_resample, top)
+            scale, shape = _fit_resample(
+                single_resample, top, n, resample_series(counts, z, last, t0, radius)
+            )
+            if variant.as_published and shape < IRREGULAR_SHAPE:
+                shape = math.nan
+            reach = abs(shape) * highest_log
+            if reach <= POLYNOMIAL_RANGE and not variant.exponential:
+                sample = single_y if variant.observed else single_resample
+                out[b] = unit * single_sum(sample, single_points, scale, shape, reach) / probabilities[2]
+                continue
+
+        # The exact path: no maximum, a very large shape, Varty's scale, or no resampling.
+        if variant.resample:
+            expand(padded, counts, order, zero, n, resample, zero)
+        if not (in_singles or variant.as_published):
+            scale, shape = nearest_maximum(resample[:n], resample[n - 1], t0)
+        if math.isnan(shape):
+            start = parent if variant.resample else (math.nan, math.nan)
+            scale, shape = _fit_by_simplex(resample[:n], unit, start, variant.as_published)
+        exact = padded if variant.observed else resample
+        out[b] = exact_discrepancy(exact, points, scale, shape, variant.exponential)
+        out[b] *= 1.0 if variant.exponential else unit

@@ -1,0 +1,83 @@
+"""The body of a sample as a Taylor polynomial in t, so that one pass over a resample serves all of Newton's steps.
+
+About the parent's t0, and with z = y / (1 + t0 y),
+
+    log(1 + t y) / t = sum over k of I_k (t0 - t)^k,    I_k = integral from 0 to z of w^k / (1 - t0 w) dw.
+
+As I_k = z^(k+1) / (k+1) + t0 I_(k+1), a resample needs only eight power sums and its sum of I_8. The largest
+excesses, for which the series converges slowly, are left to be summed exactly. See docs/performance.md.
+"""
+
+import numpy as np
+
+from tailcut._types import ByteArray, FloatArray, SingleArray, WordArray
+from tailcut.kernels import simd
+from tailcut.kernels.compiler import step
+from tailcut.kernels.lanes import SINGLES, all_singles, singles, total
+from tailcut.kernels.likelihood import Series
+
+EXACT_TOP = 32
+# The series is used while |t - t0| z is under this, where its relative error is under 4e-6 for each excess.
+REACH = 0.3
+# The recurrence magnifies rounding errors by (t0 z)^8, so the body ends where t0 z reaches this.
+_LOWEST_PRODUCT = -2.0
+
+
+@step(allocates=False)
+def body_size(y: FloatArray, t0: float) -> int:
+    """How many of the rising excesses the series covers."""
+    size = max(y.size - EXACT_TOP, 0)
+    while size > 0 and t0 * y[size - 1] < _LOWEST_PRODUCT * (1.0 + t0 * y[size - 1]):
+        size -= 1
+    return size
+
+
+@step(allocates=False, inline=True)
+def _last_integral(y: float, z: float, t0: float) -> float:
+    """I_8, by its power series in a = t0 z where the closed form would cancel."""
+    a = t0 * z
+    near, first_terms = 0.0, 0.0
+    for k in range(8, 0, -1):
+        near = near * a + 1.0 / (8 + k)
+        first_terms = (first_terms + 1.0 / k) * a
+    far = (simd.log(1.0 + t0 * y) - first_terms) / a**9
+    return z**9 * (near if abs(a) < 0.15 else far)
+
+
+@step
+def body_terms(y: FloatArray, order: WordArray, body: int, t0: float) -> tuple[SingleArray, SingleArray]:
+    """z and I_8 for each excess, in the sample's order and padded to whole vectors; zeros outside the body."""
+    padded = y.size + -y.size % SINGLES
+    z, last = np.empty(padded, np.float32), np.empty(padded, np.float32)
+    for i in range(padded):
+        z[i] = 0.0
+    for rank in range(body):
+        z[order[rank]] = y[rank]
+    for i in range(padded):
+        value = float(np.float64(z[i]))
+        ratio = value / (1.0 + t0 * value)
+        z[i], last[i] = ratio, _last_integral(value, ratio, t0)
+    return z, last
+
+
+@step(allocates=False, inline=True)
+def resample_series(counts: ByteArray, z: SingleArray, last: SingleArray, t0: float, radius: float) -> Series:
+    """The series for the body of the resample with these counts."""
+    p1 = p2 = p3 = p4 = p5 = p6 = p7 = p8 = lasts = all_singles(0.0)
+    for i in range(0, z.size, SINGLES):
+        count, z1 = singles(counts, i), singles(z, i)
+        z2 = z1 * z1
+        z3, z4 = z2 * z1, z2 * z2
+        weighted = count * z4
+        p1, p2, p3, p4 = p1 + count * z1, p2 + count * z2, p3 + count * z3, p4 + weighted
+        p5, p6, p7, p8 = p5 + weighted * z1, p6 + weighted * z2, p7 + weighted * z3, p8 + weighted * z4
+        lasts += count * singles(last, i)
+    i8 = total(lasts)
+    i7 = total(p8) * (1 / 8) + t0 * i8
+    i6 = total(p7) * (1 / 7) + t0 * i7
+    i5 = total(p6) * (1 / 6) + t0 * i6
+    i4 = total(p5) * (1 / 5) + t0 * i5
+    i3 = total(p4) * (1 / 4) + t0 * i4
+    i2 = total(p3) * (1 / 3) + t0 * i3
+    i1 = total(p2) * (1 / 2) + t0 * i2
+    return (total(p1) + t0 * i1, i1, i2, i3, i4, i5, i6, i7, i8), t0, radius

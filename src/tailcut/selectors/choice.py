@@ -1,0 +1,195 @@
+"""`select_threshold`: check the arguments, lay out the candidates, run a method, and fit above its answer."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tailcut._checks import check_choice, check_flag, check_sample, check_varies
+from tailcut._types import FloatArray
+from tailcut.gpd import MIN_EXCESSES, GPDFit, fit_above, warn_at_boundary
+from tailcut.selectors import custom, registry
+from tailcut.selectors.base import Problem, Selection
+from tailcut.selectors.grid import DEFAULT_LEVELS, sample_quantiles
+from tailcut.streams import RandomSource, Stream, as_stream
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+MIN_VALUES = 12
+MAX_CANDIDATES = 10_000
+
+Method = str | Callable[..., float]
+
+
+@dataclass(frozen=True, eq=False)
+class ThresholdChoice:
+    """A chosen threshold, the fit above it, and how each candidate fared."""
+
+    threshold: float
+    level: float
+    """The threshold's probability on the grid, or else the share of the sample at or below it."""
+    fit: GPDFit
+    method: str
+    x: FloatArray = field(repr=False)
+    candidates: FloatArray = field(repr=False)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """What else the method found, such as a p-value."""
+    _columns: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    _as_published: bool = field(default=False, repr=False)
+
+    @cached_property
+    def diagnostics(self) -> "pd.DataFrame":
+        """A row for each candidate: threshold, level, n_excesses, scale, shape, score, and the method's own."""
+        import pandas as pd
+
+        rows = [self._row(threshold) for threshold in self.candidates]
+        table = pd.DataFrame(rows, columns=["threshold", "level", "n_excesses", "scale", "shape"])
+        return table.assign(**{"score": np.nan, **self._columns})
+
+    def _row(self, threshold: float) -> tuple[float, float, int, float, float]:
+        count = int(np.count_nonzero(self.x > threshold))
+        if threshold == self.threshold:
+            scale, shape = self.fit.scale, self.fit.shape
+        elif count >= MIN_EXCESSES:
+            fit = fit_above(self.x, threshold, self._as_published)
+            scale, shape = fit.scale, fit.shape
+        else:
+            scale = shape = np.nan
+        return threshold, 1 - count / self.x.size, count, scale, shape
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The method's score against the candidates, with the choice marked."""
+        from tailcut.plots import selection_plot
+
+        return selection_plot(self, ax=ax)
+
+
+@dataclass(frozen=True, eq=False)
+class Selector:
+    """A method with its grid and options, to be run on any number of checked samples."""
+
+    name: str
+    select: Callable[[Problem], Selection]
+    levels: FloatArray | None
+    candidates: FloatArray | None
+    as_published: bool
+
+    def problem(self, x: FloatArray, stream: Stream) -> Problem:
+        """The sample with its candidates."""
+        if self.levels is not None:
+            candidates, levels = sample_quantiles(np.sort(x), self.levels, not self.as_published), self.levels
+        else:
+            assert self.candidates is not None
+            candidates = self.candidates
+            levels = np.searchsorted(np.sort(x), candidates, side="right") / x.size
+        if not self.as_published:
+            distinct = np.concatenate([[True], candidates[1:] > candidates[:-1]])
+            candidates, levels = candidates[distinct], levels[distinct]
+        return Problem(np.require(x, np.float64, ["C", "W"]), candidates, levels, stream, self.as_published)
+
+    def choose(self, x: FloatArray, stream: Stream) -> ThresholdChoice:
+        """Run the method, and fit above its answer."""
+        problem = self.problem(x, stream)
+        selection = self.select(problem)
+        fit = fit_above(problem.x, selection.threshold, self.as_published, selection.fit_start)
+        columns, level = dict(selection.columns), 1 - fit.rate
+        if selection.scores is not None:
+            columns["score"] = selection.scores
+        candidates = selection.candidates
+        if candidates is None:
+            candidates, columns["level"] = problem.candidates, problem.levels
+        matches = np.flatnonzero(candidates == selection.threshold)
+        if "level" in columns and matches.size:
+            level = float(columns["level"][matches[0]])
+        return ThresholdChoice(
+            fit.threshold, level, fit, self.name, x, candidates, selection.details, columns, self.as_published
+        )
+
+
+def given_choice(x: FloatArray, threshold: float, as_published: bool = False) -> ThresholdChoice:
+    """A threshold that the user fixed, in the form of a choice."""
+    fit = fit_above(x, threshold, as_published)
+    return ThresholdChoice(threshold, 1 - fit.rate, fit, "given", x, np.array([threshold]))
+
+
+def make_selector(
+    method: Method = "eqd",
+    *,
+    quantiles: ArrayLike | None = None,
+    candidates: ArrayLike | None = None,
+    as_published: bool = False,
+    **options: Any,
+) -> Selector:
+    """Check the method's name, the grid and the names of the options."""
+    if callable(method):
+        custom.check_signature(method, options)
+        name, select = custom.name_of(method), partial(custom.select, method, **options)
+    else:
+        name = check_choice(method, "method", registry.METHODS)
+        known = registry.option_names(name)
+        for option in options:
+            if not known:
+                raise ValueError(f"unknown option {option!r}: the method {name!r} takes none")
+            check_choice(option, f"{name} option", known)
+        select = partial(registry.load(name), **options)
+    return Selector(name, select, *_grid(quantiles, candidates), check_flag(as_published, "as_published"))
+
+
+def _grid(
+    quantiles: ArrayLike | None, candidates: ArrayLike | None
+) -> tuple[FloatArray | None, FloatArray | None]:
+    if quantiles is None and candidates is None:
+        return DEFAULT_LEVELS.copy(), None
+    if quantiles is not None and candidates is not None:
+        raise ValueError("give quantiles (probabilities) or candidates (values), not both")
+    name, given = ("quantiles", quantiles) if candidates is None else ("candidates", candidates)
+    values = np.sort(check_sample(np.atleast_1d(np.asarray(given)), name))
+    if values.size > MAX_CANDIDATES:
+        raise ValueError(f"there are {values.size:,} {name}; the limit is {MAX_CANDIDATES:,}")
+    if candidates is not None:
+        return None, values
+    if values[0] < 0 or values[-1] > 1:
+        raise ValueError(
+            f"quantiles must be probabilities from 0 to 1, but run from {values[0]:g} to {values[-1]:g}: "
+            "divide percentages by 100, or give thresholds as candidates"
+        )
+    return values, None
+
+
+def check_selectable(x: ArrayLike) -> FloatArray:
+    """A private copy of a sample on which a threshold can be chosen."""
+    values = check_sample(x, minimum=MIN_VALUES)
+    check_varies(values)
+    return values
+
+
+def select_threshold(
+    x: ArrayLike,
+    method: Method = "eqd",
+    *,
+    quantiles: ArrayLike | None = None,
+    candidates: ArrayLike | None = None,
+    rng: RandomSource = None,
+    as_published: bool = False,
+    **options: Any,
+) -> ThresholdChoice:
+    """Choose a threshold above which the independent values `x` follow a GPD.
+
+    `method` is a name, or a function `f(x, candidates, rng, **options)` that returns a threshold; its options
+    follow as keywords. The candidates are the sample quantiles at the probabilities `quantiles` (by default
+    0, 0.05, ..., 0.95), or the values `candidates`. `rng` is an integer, a NumPy `Generator` or an `RStream`;
+    None means seed 1. `as_published` switches on the quirks of the paper's own code.
+
+    Raises `SelectionError` if the method has no answer.
+    """
+    selector = make_selector(
+        method, quantiles=quantiles, candidates=candidates, as_published=as_published, **options
+    )
+    choice = selector.choose(check_selectable(x), as_stream(rng))
+    warn_at_boundary(choice.fit)
+    return choice

@@ -1,0 +1,172 @@
+"""The expected quantile discrepancy of Murphy, Tawn and Varty, equation (2), and its variants."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tailcut._checks import MAX_BOOTSTRAPS, MAX_VALUES, check_choice, check_integer, check_number
+from tailcut._types import FloatArray, WordArray
+from tailcut.errors import SelectionError
+from tailcut.kernels.eqd import Variant, candidate_discrepancies
+from tailcut.selectors.base import Problem, Selection
+
+MIN_EXCESSES = 11
+# The simplex's error moves a score by less than this share: see docs/methods.md.
+_NEAR_TIE = 2e-3
+_TAIL_RESERVE = 10
+
+
+@dataclass(frozen=True)
+class _Settings:
+    n_bootstraps: int = 100
+    n_quantiles: int = 500
+    quantiles_per_value: float | None = None
+    quantiles_per_excess: float | None = None
+    calibration: str = "resample"
+    margins: str = "original"
+    upper_tail: bool = False
+    baseline: float | None = None
+
+    def __post_init__(self) -> None:
+        check_integer(self.n_bootstraps, "n_bootstraps", 0, MAX_BOOTSTRAPS)
+        check_integer(self.n_quantiles, "n_quantiles", 2 if self.upper_tail else 1, MAX_VALUES)
+        check_choice(self.calibration, "calibration", ("resample", "observed"))
+        check_choice(self.margins, "margins", ("original", "exponential"))
+        rates = [
+            name
+            for name in ("quantiles_per_value", "quantiles_per_excess")
+            if getattr(self, name) is not None
+        ]
+        for name in rates:
+            check_number(getattr(self, name), name, positive=True)
+        if len(rates) == 2:
+            raise ValueError("give quantiles_per_value or quantiles_per_excess, not both")
+        if self.upper_tail and rates:
+            raise ValueError(f"{rates[0]} is not an option of 'tails': give n_quantiles")
+        if self.baseline is not None:
+            if not self.upper_tail:
+                raise ValueError("baseline is an option of 'tails' only")
+            if not 0 <= check_number(self.baseline, "baseline") < 1:
+                raise ValueError(f"baseline must be at least 0 and below 1, not {self.baseline:g}")
+
+    def probabilities(self, n: int, n_excesses: int) -> tuple[float, float, int]:
+        """Where the quantiles of the excesses are compared: the first point, the spacing and the number."""
+        if self.upper_tail:
+            return self._tail_probabilities(n, n_excesses)
+        count = int(self.n_quantiles)
+        if self.quantiles_per_value is not None:
+            count = max(round(self.quantiles_per_value * n), 1)
+        elif self.quantiles_per_excess is not None:
+            count = max(round(self.quantiles_per_excess * n_excesses), 1)
+        check_integer(count, "the number of quantiles", 1, MAX_VALUES)
+        return 1 / (count + 1), 1 / (count + 1), count
+
+    def _tail_probabilities(self, n: int, n_excesses: int) -> tuple[float, float, int]:
+        """Fixed levels of the whole sample, of which each candidate keeps those above its own."""
+        lowest, highest = 0.8 if self.baseline is None else self.baseline, 1 - _TAIL_RESERVE / n
+        if lowest >= highest:
+            raise SelectionError(
+                f"{n} values are too few for 'tails': its levels run from the baseline, {lowest:g}, "
+                f"up to 1 - {_TAIL_RESERVE}/n = {highest:g}"
+            )
+        spacing, rate = (highest - lowest) / (self.n_quantiles - 1), n_excesses / n
+        # A level that equals the candidate's is dropped, however it was rounded.
+        dropped = max(int(np.floor((1 - rate - lowest) / spacing + 1e-9)) + 1, 0)
+        return 1 - (1 - lowest - dropped * spacing) / rate, spacing / rate, int(self.n_quantiles) - dropped
+
+
+class _Bootstrap:
+    """The discrepancies of every candidate, drawn in rising order from the problem's stream."""
+
+    def __init__(self, problem: Problem, settings: _Settings) -> None:
+        self.problem, self.settings = problem, settings
+        self.ranking = np.argsort(problem.x, kind="stable")
+        self.values = np.full((problem.candidates.size, max(settings.n_bootstraps, 1)), np.nan)
+        self.states: dict[int, WordArray] = {}
+        usable = problem.n_excesses >= MIN_EXCESSES
+        if not usable.any():
+            raise SelectionError(
+                f"the sample is too short for these candidates: none has the {MIN_EXCESSES} excesses that EQD "
+                f"needs (the lowest has {problem.n_excesses[0]}, of {problem.x.size} values)"
+            )
+        if not problem.as_published:
+            usable &= problem.n_excesses > np.count_nonzero(problem.x == problem.x[self.ranking[-1]])
+            if not usable.any():
+                raise SelectionError("the tail is constant: at every candidate all the excesses are equal")
+        variant = self._variant(always_simplex=False)
+        for index in np.flatnonzero(usable).tolist():
+            if problem.as_published:
+                self.states[index] = problem.stream.state.copy()
+            self._run(index, variant, problem.stream.state)
+
+    def settle_near_ties(self) -> None:
+        """Where the paper's simplex could have changed the winner, fit the same resamples again with it."""
+        scores = self.values.mean(axis=1)
+        rivals = np.flatnonzero(scores <= np.nanmin(scores) * (1 + _NEAR_TIE))
+        if rivals.size > 1:
+            for index in rivals.tolist():
+                self._run(index, self._variant(always_simplex=True), self.states[index])
+
+    def _variant(self, always_simplex: bool) -> Variant:
+        return Variant(
+            exponential=self.settings.margins == "exponential",
+            observed=self.settings.calibration == "observed",
+            resample=bool(self.settings.n_bootstraps),
+            as_published=self.problem.as_published,
+            always_simplex=always_simplex,
+        )
+
+    def _run(self, index: int, variant: Variant, state: WordArray) -> None:
+        x, threshold, n_excesses = (
+            self.problem.x,
+            self.problem.candidates[index],
+            self.problem.n_excesses[index],
+        )
+        points = self.settings.probabilities(x.size, int(n_excesses))
+        candidate_discrepancies(
+            x, self.ranking, threshold, n_excesses, points, variant, state, self.values[index]
+        )
+
+
+def discrepancies(problem: Problem, **options: Any) -> FloatArray:
+    """d_b(u), with a row for each candidate and a column for each resample. A skipped candidate has NaNs."""
+    return _Bootstrap(problem, _Settings(**options)).values
+
+
+def select(
+    problem: Problem,
+    *,
+    n_bootstraps: int = 100,
+    n_quantiles: int = 500,
+    quantiles_per_value: float | None = None,
+    quantiles_per_excess: float | None = None,
+    calibration: str = "resample",
+    baseline: float | None = None,
+    margins: str = "original",
+    upper_tail: bool = False,
+) -> Selection:
+    """The first candidate with the least mean discrepancy. Those with 10 excesses or fewer are skipped.
+
+    `n_bootstraps` is the paper's B, and 0 scores the sample itself. `n_quantiles` is m, unless
+    `quantiles_per_value` (m = c n) or `quantiles_per_excess` (m = c n_u) gives c. `calibration="observed"`
+    compares each resample's fit with the observed excesses. `baseline` is the lowest level that TAILS compares.
+    """
+    settings = _Settings(
+        n_bootstraps,
+        n_quantiles,
+        quantiles_per_value,
+        quantiles_per_excess,
+        calibration,
+        margins,
+        upper_tail,
+        baseline,
+    )
+    bootstrap = _Bootstrap(problem, settings)
+    if problem.as_published:
+        bootstrap.settle_near_ties()
+    scores = bootstrap.values.mean(axis=1)
+    best = int(np.argmin(np.where(np.isnan(scores), np.inf, scores)))
+    if not np.isfinite(scores[best]):
+        raise SelectionError("no candidate has a finite discrepancy")
+    return Selection(float(problem.candidates[best]), scores)

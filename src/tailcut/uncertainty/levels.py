@@ -1,0 +1,233 @@
+"""`return_levels`: estimates of rare levels, with intervals."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tailcut._checks import (
+    MAX_BOOTSTRAPS,
+    check_choice,
+    check_flag,
+    check_integer,
+    check_number,
+    check_probability,
+    check_sample,
+    check_varies,
+)
+from tailcut._types import FloatArray
+from tailcut.errors import TailcutWarning
+from tailcut.gpd import MIN_EXCESSES, GPDFit, warn_at_boundary
+from tailcut.selectors import registry
+from tailcut.selectors.choice import Method, ThresholdChoice, check_selectable, given_choice, make_selector
+from tailcut.streams import RandomSource, RStream, Stream, as_stream
+from tailcut.uncertainty.bootstrap import Draws, Progress, parameter_bootstrap, threshold_bootstrap
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+UNCERTAINTIES = ("parameter", "rate", "threshold", "averaged")
+DEFAULT_PERIODS = (10, 100, 1000)
+MAX_DRAWN_LEVELS = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class ReturnLevels:
+    """Return levels, their intervals, and the draws behind them."""
+
+    table: pd.DataFrame
+    """A row for each level: period, probability, estimate, lower, upper, and Algorithm 1's
+    lower_known_threshold and upper_known_threshold. Averaging adds predictive."""
+    choice: ThresholdChoice
+    replicates: pd.DataFrame = field(repr=False)
+    """A row for each draw: resample, threshold, rate, scale, shape, and level_0, level_1, ... for the table's rows."""
+    known_threshold_replicates: pd.DataFrame = field(repr=False)
+    """The same for Algorithm 1."""
+    years: float | None
+    uncertainty: str
+    confidence_level: float
+    failures: Mapping[str, int]
+    """How many resamples gave no draw, by reason."""
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The level against the return period, with both intervals."""
+        from tailcut.plots import return_level_plot
+
+        return return_level_plot(self, ax=ax)
+
+
+def return_levels(
+    x: ArrayLike,
+    periods: ArrayLike | None = None,
+    *,
+    years: float | None = None,
+    probabilities: ArrayLike | None = None,
+    method: Method = "eqd",
+    threshold: float | None = None,
+    uncertainty: str | None = None,
+    confidence_level: float = 0.95,
+    rng: RandomSource = None,
+    n_jobs: int = 1,
+    n_resamples: int = 200,
+    n_simulations: int = 200,
+    progress: Progress | None = None,
+    quantiles: ArrayLike | None = None,
+    candidates: ArrayLike | None = None,
+    as_published: bool = False,
+    **options: Any,
+) -> ReturnLevels:
+    """The levels exceeded once in each of `periods` years on average, for independent values `x` from `years` years.
+
+    `probabilities`, the chances that one value exceeds each level, may replace `periods` and `years`.
+
+    `uncertainty` is "threshold" (Algorithm 2, the default), "parameter" (Algorithm 1, the default for a given
+    `threshold`), "rate" (Algorithm 1b) or "averaged" (the posterior, averaged over thresholds by Northrop's
+    weights). `n_resamples` and `n_simulations` are the paper's B2 and B1. `n_jobs` threads (-1 for all cores)
+    give the same result as one; an `RStream` is serial, and runs on one. `progress(done, total)` is called
+    after each resample. The other arguments are those of `select_threshold`.
+    """
+    kind = _kind(uncertainty, threshold, method)
+    values = check_selectable(x) if threshold is None else check_sample(x, minimum=MIN_EXCESSES)
+    check_varies(values)
+    years = None if years is None else check_number(years, "years", positive=True)
+    per_year = None if years is None else values.size / years
+    period_column, targets = _targets(periods, probabilities, per_year)
+    confidence_level = check_probability(confidence_level, "confidence_level")
+    _check_effort(n_resamples if kind == "threshold" else 1, n_simulations, targets.size, n_jobs)
+    stream, as_published = as_stream(rng), check_flag(as_published, "as_published")
+
+    if threshold is None:
+        own = options
+        if kind == "averaged":
+            method = "northrop"
+            own = {name: options[name] for name in registry.option_names(method) if name in options}
+        selector = make_selector(
+            method, quantiles=quantiles, candidates=candidates, as_published=as_published, **own
+        )
+        choice = selector.choose(values, stream)
+    else:
+        _refuse_unused(method, {"quantiles": quantiles, "candidates": candidates, **options})
+        choice = given_choice(values, check_number(threshold, "threshold"), as_published)
+    _check_above_threshold(choice.fit, targets, per_year)
+    warn_at_boundary(choice.fit)
+
+    def start() -> Stream:
+        """The paper's code seeds again before each algorithm."""
+        return RStream(stream.seed) if as_published and isinstance(stream, RStream) else stream
+
+    settings: dict[str, Any] = {"n_simulations": int(n_simulations), "as_published": as_published}
+    draws = known = parameter_bootstrap(choice.fit, targets, start(), **settings)
+    if kind == "rate":
+        draws = parameter_bootstrap(choice.fit, targets, start(), draw_count=True, **settings)
+    elif kind == "threshold":
+        settings = {"n_resamples": int(n_resamples), "n_simulations": int(n_simulations), "n_jobs": n_jobs}
+        draws = threshold_bootstrap(values, selector, targets, start(), progress=progress, **settings)
+    estimate, (lower, upper), more = choice.fit.return_level(targets), draws.limits(confidence_level), {}
+    if kind == "averaged":
+        from tailcut.uncertainty.averaged import averaged_levels
+
+        draws, estimate, lower, upper, more["predictive"] = averaged_levels(
+            selector.problem(values, stream),
+            targets,
+            per_year=per_year,
+            confidence_level=confidence_level,
+            **options,
+        )
+    _warn_of_failures(draws, n_resamples if kind == "threshold" else n_simulations)
+
+    columns = {
+        "period": period_column,
+        "probability": targets,
+        "estimate": estimate,
+        "lower": lower,
+        "upper": upper,
+    }
+    columns["lower_known_threshold"], columns["upper_known_threshold"] = known.limits(confidence_level)
+    table = pd.DataFrame(columns | more)
+    return ReturnLevels(
+        table, choice, _frame(draws), _frame(known), years, kind, confidence_level, draws.failures
+    )
+
+
+def _kind(uncertainty: str | None, threshold: float | None, method: Method) -> str:
+    if uncertainty is None:
+        return "threshold" if threshold is None else "parameter"
+    kind = check_choice(uncertainty, "uncertainty", UNCERTAINTIES)
+    if threshold is not None and kind not in ("parameter", "rate"):
+        raise ValueError(f"with a given threshold, uncertainty must be 'parameter' or 'rate', not {kind!r}")
+    if kind == "averaged" and method not in ("eqd", "northrop"):
+        raise ValueError(
+            f"uncertainty 'averaged' weights the thresholds by the method 'northrop', not {method!r}"
+        )
+    return kind
+
+
+def _targets(
+    periods: ArrayLike | None, probabilities: ArrayLike | None, per_year: float | None
+) -> tuple[FloatArray, FloatArray]:
+    """The periods, NaN without a record length, and the probabilities."""
+    if probabilities is not None:
+        if periods is not None:
+            raise ValueError("give periods or probabilities, not both")
+        targets = check_sample(np.atleast_1d(np.asarray(probabilities)), "probabilities")
+        for target in targets:
+            check_probability(target, "each of probabilities")
+        return 1 / (targets * (per_year or np.nan)), targets
+    if per_year is None:
+        raise ValueError(
+            "return periods need years, the length of the record; without it, give probabilities"
+        )
+    given = check_sample(
+        np.atleast_1d(np.asarray(DEFAULT_PERIODS if periods is None else periods)), "periods"
+    )
+    check_number(float(given.min()), "each of periods", positive=True)
+    return given, 1 / (given * per_year)
+
+
+def _check_effort(n_resamples: int, n_simulations: int, n_levels: int, n_jobs: int) -> None:
+    total = check_integer(n_resamples, "n_resamples", 1, MAX_BOOTSTRAPS) * n_levels
+    total *= check_integer(n_simulations, "n_simulations", 1, MAX_BOOTSTRAPS)
+    if total > MAX_DRAWN_LEVELS:
+        raise ValueError(
+            f"n_resamples x n_simulations x the number of levels is {total:,}; the limit is {MAX_DRAWN_LEVELS:,}"
+        )
+    if check_integer(n_jobs, "n_jobs", -1024) == 0:
+        raise ValueError("n_jobs must be a number of threads, or -1 for all cores, not 0")
+
+
+def _refuse_unused(method: Method, arguments: Mapping[str, Any]) -> None:
+    unused = [name for name, value in arguments.items() if value is not None] + ["method"] * (method != "eqd")
+    if unused:
+        raise ValueError(f"with a given threshold nothing is selected, so {', '.join(unused)} cannot be used")
+
+
+def _check_above_threshold(fit: GPDFit, targets: FloatArray, per_year: float | None) -> None:
+    if targets.max() <= fit.rate * (1 + 1e-12):
+        return
+    if per_year is None:
+        fault = f"the probability {targets.max():g} is more than {fit.rate:.3g}, the share of values above"
+    else:
+        fault = (
+            f"the return period of {1 / (targets.max() * per_year):g} years is shorter than the "
+            f"{1 / (fit.rate * per_year):.3g} years between exceedances of"
+        )
+    raise ValueError(
+        f"{fault} the threshold {fit.threshold:g}, so its level lies below the threshold, where the fit says "
+        "nothing: ask for a rarer level, or use a lower threshold"
+    )
+
+
+def _warn_of_failures(draws: Draws, total: int) -> None:
+    if draws.failures:
+        reasons = "; ".join(f"{count} like this: {reason}" for reason, count in draws.failures.items())
+        message = f"{sum(draws.failures.values())} of {total} resamples failed, and the interval rests on the others"
+        warnings.warn(f"{message} ({reasons})", TailcutWarning, stacklevel=3)
+
+
+def _frame(draws: Draws) -> pd.DataFrame:
+    columns = {name: getattr(draws, name) for name in ("resample", "threshold", "rate", "scale", "shape")}
+    return pd.DataFrame(columns | {f"level_{row}": levels for row, levels in enumerate(draws.levels.T)})
