@@ -5,20 +5,28 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tailcut.plots.fit import qq_plot, return_level_plot
+    from tailcut.plots.multiple_threshold import p_value_plot
     from tailcut.plots.thresholds import mean_excess_plot, selection_plot, stability_plot
+    from tailcut.plots.top_k import segmentation_plot, top_k_plot
 
 __all__ = [
     "mean_excess_plot",
+    "p_value_plot",
     "qq_plot",
     "return_level_plot",
+    "segmentation_plot",
     "selection_plot",
     "stability_plot",
+    "top_k_plot",
 ]
 
 # Each loads on first use, so that one plot does not import every method.
 _HOMES = {
     "mean_excess_plot": "thresholds",
+    "p_value_plot": "multiple_threshold",
     "qq_plot": "fit",
+    "segmentation_plot": "top_k",
+    "top_k_plot": "top_k",
     "return_level_plot": "fit",
     "selection_plot": "thresholds",
     "stability_plot": "thresholds",

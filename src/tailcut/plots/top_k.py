@@ -1,0 +1,57 @@
+"""Estimates of the shape along k, and their segmentation."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from tailcut._checks import check_choice
+from tailcut.plots.style import BLACK, BLUE, GREY, SKY, VERMILION, get_axes
+from tailcut.top_k.estimators import ESTIMATORS
+
+if TYPE_CHECKING:
+    from tailcut.top_k import Segmentation, TopKChoice
+
+__all__ = ["segmentation_plot", "top_k_plot"]
+
+
+def top_k_plot(choice: "TopKChoice", *, ax: Axes | None = None) -> Axes:
+    """The estimates against k, with the pooled change points, the longest segment and k* at its start."""
+    ax = get_axes(ax)
+    ax.plot(choice.table["k"], choice.table["shape"], color=BLUE)
+    ax.axvspan(choice.k, choice.stable_until, color=SKY, alpha=0.2, linewidth=0, label="Longest segment")
+    for i, k in enumerate(choice.change_points):
+        ax.axvline(k, color=GREY, linestyle="--", linewidth=0.8, label=None if i else "Change points")
+    label = f"k* = {choice.k:,}, estimate {choice.shape:.4f}"
+    ax.plot(choice.k, choice.shape, "o", color=VERMILION, markersize=6, label=label)
+    ax.set(xlabel="k", ylabel=f"Shape, {ESTIMATORS[choice.estimator].label} estimator")
+    ax.legend(frameon=True, framealpha=0.9, edgecolor="none")
+    return ax
+
+
+def segmentation_plot(
+    segmentation: "Segmentation", *, part: str = "level", at: ArrayLike | None = None, ax: Axes | None = None
+) -> Axes:
+    """The series and its fitted level, or for `part="scale"` the absolute residuals and their fitted mean.
+
+    `at` gives each value's place on the horizontal axis, such as its k; by default its index.
+    """
+    check_choice(part, "part", ("level", "scale"))
+    ax = get_axes(ax)
+    series = segmentation.series
+    places = np.arange(series.size) if at is None else np.asarray(at)
+    if part == "level":
+        shown, fit, p_value = series, segmentation.level, segmentation.level_p_value
+    else:
+        shown, fit, p_value = (
+            np.abs(series - segmentation.level),
+            segmentation.scale,
+            segmentation.scale_p_value,
+        )
+    verdict = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+    ax.plot(places, shown, color=BLUE, linewidth=1)
+    ax.step(places, fit, "--", where="post", color=BLACK, label=f"Fitted {part} (no change: {verdict})")
+    ax.set(xlabel="Index", ylabel="Value" if part == "level" else "Absolute residual")
+    ax.legend()
+    return ax
