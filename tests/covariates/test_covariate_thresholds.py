@@ -38,7 +38,7 @@ def test_regression_quantiles_agree_with_statsmodels_on_engels_data(level):
     from statsmodels.regression.quantile_regression import QuantReg
 
     data = engel.load_pandas().data
-    theirs = QuantReg(data["foodexp"].to_numpy(), with_constant(data["income"])).fit(level, p_tol=1e-10)
+    theirs = QuantReg(data["foodexp"].to_numpy(), with_constant(data["income"])).fit(level, p_tol=1e-8)
     ours = fit_threshold(data["foodexp"], data["income"], level=level)
     np.testing.assert_allclose(ours.coefficients, theirs.params, rtol=1e-6)
     assert list(ours.coefficients.index) == ["intercept", "income"]

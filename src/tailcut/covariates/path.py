@@ -29,8 +29,8 @@ class ShapePath:
     """`table` has a row a method, k and point; `points` a row a point.
 
     The table's columns are the covariates, point (the row of `points`), method, k, n_excesses (under k if
-    there are ties), level, shape, se, lower, upper and status. A fit that failed has no shape, and its status
-    says why.
+    there are ties), level, shape, se, lower, upper, extrapolated and status. A fit that failed has no shape,
+    and its status says why.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -98,6 +98,7 @@ def shape_path(
                 "n_excesses": along((residuals > 0).sum(axis=1)),
                 "level": along(levels),
                 **dict(zip(("shape", "se", "lower", "upper"), map(np.ravel, shapes), strict=True)),
+                "extrapolated": np.concatenate([data.outside(points, row > 0) for row in residuals]),
                 "status": along(np.array(STATUSES)[statuses]),
             }
             tables.append(data.table(np.tile(points, ks.size), columns))

@@ -7,6 +7,7 @@ threshold it can change by orders of magnitude, and a conditional quantile must 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import inv
 from scipy.optimize import minimize
 from scipy.special import expit
 
@@ -52,4 +53,4 @@ def fit_rate(data: Data, exceeds: BoolArray, degree: int) -> Rate:
 
     # The loss is strictly convex, so the trust region ends at its minimum, to rounding.
     best = minimize(loss, np.zeros(len(design)), jac=True, hess=information, method="trust-exact", tol=1e-8).x
-    return Rate(terms, best, np.linalg.inv(information(best)))
+    return Rate(terms, best, inv(information(best)))

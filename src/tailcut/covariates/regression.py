@@ -35,7 +35,8 @@ _FAILURES = {
 class GPDRegression:
     """A fitted regression. Standard errors are from the observed information, given the threshold.
 
-    `at_boundary` says that under the log link the shape has run to zero, and there are no standard errors.
+    `at_boundary` says that under the log link the shape is zero for some or all of the excesses. There are
+    then no standard errors.
     """
 
     threshold: CovariateThreshold
@@ -89,7 +90,9 @@ class GPDRegression:
         for name in ("scale", "shape"):
             labels = name, f"{name}_se", f"{name}_lower", f"{name}_upper"
             columns.update(zip(labels, self._predict(name, self._model.design(points), z), strict=True))
-        return self._data.table(points, {**columns, "extrapolated": self._extrapolated(points)})
+        return self._data.table(
+            points, {**columns, "extrapolated": self._data.outside(points, self._exceeds)}
+        )
 
     def quantiles(self, at: Any, probabilities: Any, *, confidence_level: float = 0.95) -> pd.DataFrame:
         """The levels that y exceeds with these probabilities at the points `at`: a row a pair.
@@ -111,16 +114,27 @@ class GPDRegression:
                 "such as 0.01"
             )
             warnings.warn(message, TailcutWarning, stacklevel=2)
-        columns = {"probability": probability, **columns, "extrapolated": self._extrapolated(points)}
+        columns = {
+            "probability": probability,
+            **columns,
+            "extrapolated": self._data.outside(points, self._exceeds),
+        }
         return self._data.table(points, columns)
 
     def plot(
-        self, ax: "Axes | None" = None, *, covariate: str | None = None, probabilities: Any = (0.01,)
+        self,
+        ax: "Axes | None" = None,
+        *,
+        covariate: str | None = None,
+        probabilities: Any = (0.01,),
+        confidence_level: float = 0.95,
     ) -> "Axes":
         """The data, the threshold and conditional quantiles against one covariate, by default the first."""
         from tailcut.plots.covariates import regression_plot
 
-        return regression_plot(self, ax=ax, covariate=covariate, probabilities=probabilities)
+        return regression_plot(
+            self, ax=ax, covariate=covariate, probabilities=probabilities, confidence_level=confidence_level
+        )
 
     def _levels(
         self, points: FloatArray, probability: FloatArray, confidence_level: float
@@ -146,11 +160,6 @@ class GPDRegression:
 
     def _predict(self, parameter: str, design: FloatArray, z: float = 0.0) -> tuple[FloatArray, ...]:
         return self._model.predict(parameter, design, self._estimates, self._covariance, z)
-
-    def _extrapolated(self, points: FloatArray) -> BoolArray:
-        seen = self._data.x[:, self._exceeds]
-        outside = (points < seen.min(axis=1, keepdims=True)) | (points > seen.max(axis=1, keepdims=True))
-        return outside.sum(axis=0) > 0
 
     @property
     def _exceeds(self) -> BoolArray:
@@ -236,8 +245,9 @@ def fit_regression(
 def _warn_of_doubts(fit: GPDRegression, design: FloatArray) -> None:
     if fit.at_boundary:
         message = (
-            "the likelihood rises as the shape falls to zero, which the log link cannot reach: the fit is "
-            "that limit, without standard errors. The tail may be light: try the identity link for the shape"
+            "under the log link the shape falls to zero for some or all of the excesses: there are no "
+            "standard errors, and the fit must not be extrapolated. The tail may be light: try the identity "
+            "link for the shape"
         )
         warnings.warn(message, BoundaryWarning, stacklevel=3)
     lowest = fit._predict("shape", design)[0].min()

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tailcut._checks import check_choice, check_sample, check_varies
-from tailcut._types import FloatArray
+from tailcut._types import BoolArray, FloatArray
 
 MAX_COVARIATES = 30
 COLLINEAR = 1e-7  # a term is redundant if the others leave less than this share of it
@@ -46,6 +46,12 @@ class Data:
                 f"but its shape is {np.shape(at)}"
             )
         return np.array([_numbers(column, "at") for column in table.T])
+
+    def outside(self, points: FloatArray, chosen: BoolArray) -> BoolArray:
+        """The points at which some covariate is outside its range among the chosen observations."""
+        low = self.x.min(axis=1, where=chosen, initial=np.inf, keepdims=True)
+        high = self.x.max(axis=1, where=chosen, initial=-np.inf, keepdims=True)
+        return np.count_nonzero((points < low) | (points > high), axis=0) > 0
 
     def table(self, points: FloatArray, columns: Mapping[str, Any]) -> pd.DataFrame:
         """Results beside their covariates. A covariate named like a result gets the suffix `_covariate`."""

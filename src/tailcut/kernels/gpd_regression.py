@@ -13,12 +13,13 @@ from tailcut.kernels.compiler import kernel, step
 from tailcut.kernels.normal_equations import dot, least_squares, predict, solve_positive, weighted_dot
 from tailcut.kernels.simd import exp, log
 
-# How a fit ends, best first. SHAPE_ZERO: under the log link the likelihood rises for ever as the shape falls
-# to zero, and the fit is that limit. SHAPE_MINUS_ONE: under the identity link the shape runs into -1.
+# How a fit ends, best first. SHAPE_ZERO: under the log link the likelihood is greatest with the shape at
+# zero, for some excesses or all. SHAPE_MINUS_ONE: under the identity link the shape runs into -1.
 CONVERGED, SHAPE_ZERO, SHAPE_MINUS_ONE, NOT_CONVERGED, TOO_FEW = range(5)
 
 MAX_STEPS = 200
 TOLERANCE = 1e-9  # on twice the gain in log likelihood that Newton's step promises
+VANISHED = 1e-7  # a shape under this counts as zero
 FIRST_SHAPES = (0.3, 0.05, 1.0)
 FIRST_TILTS = (-1.0, 1.0, -3.0, 3.0)  # of the log shape, along each of its terms
 FEW = 60  # excesses a coefficient, under which the likelihood may well have several peaks
@@ -171,13 +172,13 @@ def _climb(
             for i in range(y.size):
                 lowest = min(lowest, work[SHAPE, i])
         if gain < TOLERANCE and lowest > -1.0 + 1e-6:
+            if log_shape and lowest < VANISHED:
+                return SHAPE_ZERO, loss
             # At a maximum the steps shrink with the gain. On the way to shape zero they do not.
             if damping == 0.0 and reach < 0.01:
                 for m in range(size):
                     coefficients[m] += change[m]
                 return CONVERGED, loss
-            if log_shape and lowest < 1e-7:
-                return SHAPE_ZERO, loss
         if lowest <= -1.0 + 1e-6:
             break
         length = 1.0 / max(1.0, reach)

@@ -20,6 +20,7 @@ THRESHOLD_STYLES: dict[str, dict[str, Any]] = {
     "quantile": {"color": BLUE, "linestyle": "--"},
     "expectile": {"color": VERMILION, "linestyle": "-."},
 }
+_WILD_SHAPE = 5.0  # the log link can give far more, beyond the excesses; such values run off the axis
 _LEVEL_COLOURS = (GREEN, PURPLE, ORANGE, SKY)
 
 
@@ -48,7 +49,8 @@ def threshold_curve_plot(
             label += f", p = {threshold.level:.3g}" if threshold.level < 0.999 else ", p > 0.999"
         ax.plot(points[row], threshold(points.T), label=label, **THRESHOLD_STYLES[threshold.method])
     others = " (curves: other covariates at their medians)" if len(data.names) > 1 else ""
-    ax.set(xlabel=data.names[row] + others, ylabel=data.response)
+    ax.set_xlabel(data.names[row] + others, parse_math=False)
+    ax.set_ylabel(data.response, parse_math=False)
     ax.legend()
     return ax
 
@@ -59,17 +61,23 @@ def regression_plot(
     ax: Axes | None = None,
     covariate: str | None = None,
     probabilities: Any = (0.01,),
+    confidence_level: float = 0.95,
 ) -> Axes:
-    """The data, the threshold, and the levels exceeded with these probabilities, with their 95% bands."""
+    """The data, the threshold, and the levels exceeded with these probabilities, with pointwise bands.
+
+    The axis is logarithmic if the levels would dwarf the data.
+    """
     chances = [check_probability(chance, "probabilities") for chance in np.atleast_1d(probabilities).tolist()]
     ax = threshold_curve_plot(fit.threshold, ax=ax, covariate=covariate)
     row, points = _sweep(fit._data, covariate)
     bands = []
     for number, chance in enumerate(chances):
-        levels = fit._levels(points, np.array(chance), 0.95)
+        levels = fit._levels(points, np.array(chance), confidence_level)
         colour = _LEVEL_COLOURS[number % len(_LEVEL_COLOURS)]
         ax.plot(points[row], levels["estimate"], color=colour, label=f"exceeded with probability {chance:g}")
         bands.append((levels["lower"], levels["upper"], colour))
+    if fit._data.y.min() > 0 and ax.get_ylim()[1] > 3 * fit._data.y.max():
+        ax.set_yscale("log")
     limits = ax.get_ylim()
     for lower, upper, colour in bands:
         ax.fill_between(points[row], lower, upper, color=colour, alpha=0.15, linewidth=0)
@@ -112,11 +120,15 @@ def shape_path_plot(path: "ShapePath", *, ax: Axes | None = None, point: int = 0
         ax.update_datalim([(table["k"].min(), table[side].median()) for side in ("lower", "upper")])
         ax.autoscale_view()
     limits = ax.get_ylim()
+    if limits[1] > _WILD_SHAPE > table["shape"].min():
+        tame = table["shape"][table["shape"] < _WILD_SHAPE]
+        limits = min(tame.min(), 0.0) - 0.05, 1.2 * max(tame.max(), 0.5)
     for rows, method in curves:
         colour = THRESHOLD_STYLES[method]["color"]
         ax.fill_between(rows["k"], rows["lower"], rows["upper"], color=colour, alpha=0.1, linewidth=0)
     title = ", ".join(f"{name} = {value:.4g}" for name, value in path.points.iloc[point].items())
-    ax.set(xlabel="Number of excesses, k", ylabel="Shape", title=title, ylim=limits)
+    ax.set(xlabel="Number of excesses, k", ylabel="Shape", ylim=limits)
+    ax.set_title(title, parse_math=False)
     ax.legend()
     return ax
 

@@ -71,8 +71,9 @@ def path_table(settings: Mapping[str, Any]) -> pd.DataFrame:
             table.insert(0, "scaled_x", np.asarray(settings["points"])[table.pop("point")])
             tables[name, link] = table.rename(columns={table.columns[1]: "x"})
     joined = pd.concat(tables, names=["data", "shape_link"]).reset_index(level=[0, 1])
-    # Under the log link a vanishing shape has limits of no use, in digits that do not repeat.
-    joined["upper"] = joined["upper"].where(~(joined["upper"] > 100), np.inf)
+    # Under the log link a shape or its limit can run away, in digits that do not repeat.
+    runaway = ["shape", "se", "upper"]
+    joined[runaway] = joined[runaway].mask(joined[runaway] > 100, np.inf)
     return joined.round(4)
 
 

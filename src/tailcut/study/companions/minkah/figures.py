@@ -67,18 +67,19 @@ def _draw_measures(column: Any, rows: pd.DataFrame, method: str, curve: str, pla
 
 
 def estimates_figure(name: str, settings: Mapping[str, Any]) -> Figure:
-    """Figure 5: the data, and the shape against the covariate at one k under each link."""
+    """Figure 5: the data, and the shape at one k under each link, over the excesses' range."""
     percent = settings["percent"]
     with new_figure(1, 3, width=10, height=3.6) as (figure, axes):
         threshold_curve_plot(*applications.thresholds(name, percent), ax=axes[0, 0])
         axes[0, 0].set_ylim(top=1.3 * axes[0, 0].get_ylim()[1])
         for ax, link in zip(axes[0, 1:], applications.SHAPE_LINKS, strict=True):
             table = applications.path(name, np.linspace(0, 1, 101).tolist(), [percent], link).table
+            table.loc[table["extrapolated"], ["shape", "lower", "upper"]] = np.nan
             covariate = table.columns[0]
             for method, style in THRESHOLD_STYLES.items():
                 rows = table[table["method"] == method]
                 status = rows["status"].iloc[0]
-                note = "" if status == "ok" else f" ({status.replace('_', ' ')})"
+                note = "" if status == "ok" else f" ({status.replace('_', ' ')}, no band)"
                 ax.plot(rows[covariate], rows["shape"], label=method + note, **style)
                 band = {"color": style["color"], "alpha": 0.1, "linewidth": 0}
                 ax.fill_between(rows[covariate], rows["lower"], rows["upper"], **band)
