@@ -136,20 +136,19 @@ def return_level_curve(result: "ReturnLevels", probabilities: ArrayLike) -> pd.D
     """The estimate and intervals of `result` at other exceedance probabilities, from the draws that it keeps.
 
     The columns are probability, estimate, lower and upper, and Algorithm 1's lower_known_threshold and
-    upper_known_threshold where `result` has them.
+    upper_known_threshold.
     """
     fit = result.choice.fit
     chances = check_sample(probabilities, "probabilities")
-    if chances.min() <= 0 or chances.max() > fit.rate:
+    if chances.min() <= 0 or chances.max() > fit.rate * (1 + 1e-12):
         raise ValueError(f"probabilities must be positive, and at most the exceedance rate {fit.rate:.4g}")
     tails = _tail_probabilities(result.confidence_level)
     lower, median, upper = _percentiles(result.replicates, chances, [tails[0], 0.5, tails[1]])
     fitted = gpd.return_level(chances, fit.threshold, fit.rate, fit.scale, fit.shape)
     estimate = median if result.uncertainty == "averaged" else fitted
     curve = pd.DataFrame({"probability": chances, "estimate": estimate, "lower": lower, "upper": upper})
-    if result.known_threshold_replicates is not None:
-        known = _percentiles(result.known_threshold_replicates, chances, tails)
-        curve["lower_known_threshold"], curve["upper_known_threshold"] = known
+    known = _percentiles(result.known_threshold_replicates, chances, tails)
+    curve["lower_known_threshold"], curve["upper_known_threshold"] = known
     return curve
 
 

@@ -55,7 +55,7 @@ def return_level_plot(result: "ReturnLevels", *, ax: Axes | None = None) -> Axes
     percent = f"{100 * result.confidence_level:g}%"
     label = f"{percent}, {_BANDS[result.uncertainty]}"
     ax.fill_between(period, curve["lower"], curve["upper"], color=BLUE, alpha=0.18, lw=0, label=label)
-    if result.uncertainty != "parameter" and "lower_known_threshold" in curve:
+    if result.uncertainty != "parameter":
         lower, upper = curve["lower_known_threshold"], curve["upper_known_threshold"]
         label = f"{percent}, {_BANDS['parameter']}"
         ax.fill_between(period, lower, upper, color=BLUE, alpha=0.35, lw=0, label=label)

@@ -1,4 +1,4 @@
-"""A DataFrame as CSV, Markdown or LaTeX. The index is never written, and a file is written whole or not at all.
+"""A DataFrame as CSV, Markdown or LaTeX, without its index. A file is written whole or not at all.
 
 Columns may have two levels, a group and a name: LaTeX spans the group, and the other formats join the two.
 """
@@ -46,7 +46,7 @@ def write_text(text: str, path: str | os.PathLike[str]) -> None:
 
 def to_csv(frame: pd.DataFrame) -> str:
     """CSV with 8 significant digits, which hides the rounding that differs between processors."""
-    flat = frame.set_axis(_flat_names(frame), axis="columns")
+    flat = frame.set_axis(flat_names(frame), axis="columns")
     return flat.to_csv(index=False, float_format="%.8g", lineterminator="\n")
 
 
@@ -63,7 +63,7 @@ def to_markdown(frame: pd.DataFrame, *, digits: int = 3, bold: Positions = ()) -
         body[row][column] = f"**{body[row][column]}**"
     return "".join(
         "| " + " | ".join(text.replace("|", r"\|").replace("\n", " ") for text in line) + " |\n"
-        for line in (_flat_names(frame), rule, *body)
+        for line in (flat_names(frame), rule, *body)
     )
 
 
@@ -125,7 +125,8 @@ def paragraphs(*blocks: str) -> str:
     return "\n\n".join(block.strip("\n") for block in blocks if block) + "\n"
 
 
-def _flat_names(frame: pd.DataFrame) -> list[str]:
+def flat_names(frame: pd.DataFrame) -> list[str]:
+    """The columns' names, with their groups."""
     names = (name if isinstance(name, tuple) else (name,) for name in frame.columns)
     return [": ".join(str(part) for part in name if part != "") for name in names]
 

@@ -1,0 +1,48 @@
+"""`tailcut compare`: a results folder against the paper, or against another folder."""
+
+from pathlib import Path
+
+import click
+
+_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+
+
+class _Unreadable(click.ClickException):
+    exit_code = 2  # 1 means that a cell differs
+
+
+@click.command("compare")
+@click.argument("results_folder", type=_FOLDER, default="results")
+@click.argument("other_folder", type=_FOLDER, required=False)
+@click.option("--all", "everything", is_flag=True, help="List every cell that is not exact.")
+def command(results_folder: Path, other_folder: Path | None, everything: bool) -> None:
+    """Compare the workflow's results with the published tables, or two results folders with each other.
+
+    Prints the number of cells of each status, the cells that differ, the run's size and any missing tables.
+
+    Exits with 1 if a cell differs that is not on the list of explained differences, or has moved from its
+    value there; between two folders, if a cell differs by more than Monte Carlo error. Exits with 2 if a
+    folder cannot be read.
+
+    \b
+    Examples:
+      tailcut compare
+      tailcut compare --all my-run/results
+      tailcut compare results my-run/results
+    """
+    from tailcut.study.paper import audit
+
+    try:
+        folders = [audit.read_results(folder) for folder in (results_folder, other_folder) if folder]
+        rows = audit.against_each_other(*folders) if other_folder else audit.against_paper(*folders)
+    except (OSError, ValueError) as error:
+        raise _Unreadable(str(error)) from None
+    shown = ("erratum", "consistent", "differs") if everything else ("differs",)
+    click.echo(audit.describe(rows, shown, ("first", "second") if other_folder else ("published", "ours")))
+    for results in folders:
+        click.echo("\n".join([f"\n{results.folder}:", *(f"  {remark}" for remark in results.remarks())]))
+    failing = int(rows["fails"].sum())
+    excuse = "beyond Monte Carlo error" if other_folder else "without an explanation on the list"
+    click.echo(f"\n{'FAILED' if failing else 'OK'}: {failing} of {len(rows)} cells differ {excuse}.")
+    if failing:
+        raise SystemExit(1)

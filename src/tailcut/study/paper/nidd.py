@@ -1,0 +1,106 @@
+"""Section 7: the fits at the thresholds chosen for the River Nidd, its return levels, and Figure 2."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tailcut import gpd
+from tailcut.datasets import NIDD_YEARS, nidd
+from tailcut.plots import qq_plot, return_level_plot
+from tailcut.plots.style import new_figure, save_figure
+from tailcut.selectors.choice import make_selector
+from tailcut.study.grids import parse_grid
+from tailcut.study.paper.figures import FLOW, figure_stream
+from tailcut.study.paper.tables import METHOD_NAMES
+from tailcut.study.seeds import Seeding, fresh_generator
+from tailcut.uncertainty.bootstrap import threshold_bootstrap
+from tailcut.uncertainty.levels import ReturnLevels, return_levels
+
+# The widest grid of Table 7 on which each method ran without a warning for the authors.
+GRIDS = {"eqd": "0(1)93", "wadsworth": "0(30)90", "northrop": "0(1)90"}
+PERIODS = (1, 100, 1000)
+_PARAMETERS = ["threshold", "rate", "scale", "shape"]
+
+Number = tuple[str, float, float]
+"""A quantity, its value and its Monte Carlo standard error."""
+
+
+def analyse(rows: pd.DataFrame, settings: Mapping[str, Any], figure_paths: Sequence[str]) -> pd.DataFrame:
+    """Draw Figure 2, and return the section's numbers. `rows` has the selections of Table 7."""
+    rows = rows[(rows["scenario"] == "nidd") & (rows["status"] == "ok")].set_index(["method", "grid"])
+    thresholds = {m: rows.loc[(m, grid), "threshold"] for m, grid in GRIDS.items() if (m, grid) in rows.index}
+    result = _return_levels(thresholds["eqd"], settings)
+    with new_figure(1, 2) as (figure, axes):
+        qq_plot(result.choice.fit, ax=axes[0, 0]).set(
+            xlabel=f"Model quantile {FLOW}", ylabel=f"Sample quantile {FLOW}"
+        )
+        return_level_plot(result, ax=axes[0, 1]).set(ylabel=f"Return level {FLOW}", xlim=(1, 1000))
+    save_figure(figure, *figure_paths)
+    numbers = [*_fits(thresholds, settings["as_published"]), *_width_ratios(result)]
+    return pd.DataFrame(numbers, columns=["quantity", "reproduced", "mc_se"])
+
+
+def _fits(thresholds: Mapping[str, float], as_published: bool) -> Iterator[Number]:
+    """The paper's intervals are the estimate plus or minus 1.96 standard errors."""
+    for method, threshold in thresholds.items():
+        fit = gpd.fit_above(nidd(), threshold, as_published)
+        for name, value, se in (("scale", fit.scale, fit.scale_se), ("shape", fit.shape, fit.shape_se)):
+            for part, sign in (("", 0), ("'s lower limit", -1), ("'s upper limit", 1)):
+                yield (
+                    f"{METHOD_NAMES[method]}: {name}{part}",
+                    value + sign * 1.96 * se if sign else value,
+                    np.nan,
+                )
+
+
+def _return_levels(threshold: float, settings: Mapping[str, Any]) -> ReturnLevels:
+    """Algorithms 1 and 2, each from the start of the figure's stream, as in the paper."""
+    seeding, as_published = Seeding.of(settings), settings["as_published"]
+    known = return_levels(
+        nidd(),
+        PERIODS,
+        years=NIDD_YEARS,
+        threshold=threshold,
+        uncertainty="parameter",
+        rng=figure_stream(seeding, "algorithm 1"),
+        as_published=as_published,
+    )
+    selector = make_selector(
+        "eqd", quantiles=parse_grid("0(1)99").levels, as_published=as_published, n_bootstraps=200
+    )
+    probabilities = known.table["probability"].to_numpy()
+    stream = figure_stream(seeding, "algorithm 2")
+    draws = threshold_bootstrap(nidd(), selector, probabilities, stream, n_resamples=settings["n_resamples"])
+    lower, upper = draws.limits(known.confidence_level)
+    return replace(
+        known,
+        table=known.table.assign(lower=lower, upper=upper),
+        uncertainty="threshold",
+        replicates=pd.DataFrame({name: getattr(draws, name) for name in ("resample", *_PARAMETERS)}),
+        failures=draws.failures,
+    )
+
+
+def _width_ratios(result: ReturnLevels) -> Iterator[Number]:
+    """The standard error comes from drawing again among Algorithm 1's draws and Algorithm 2's resamples."""
+    generator = fresh_generator(0, "width ratios")
+    for period, probability in zip(PERIODS[1:], result.table["probability"][1:], strict=True):
+        known, unknown = (
+            gpd.return_level(probability, *draws[_PARAMETERS].to_numpy().T)
+            for draws in (result.known_threshold_replicates, result.replicates)
+        )
+        unknown = unknown.reshape(result.replicates["resample"].nunique(), -1)
+        again = [
+            _width(generator.choice(unknown, len(unknown))) / _width(generator.choice(known, len(known)))
+            for _ in range(200)
+        ]
+        name = f"{period}-year level: Algorithm 2's width over Algorithm 1's"
+        yield name, _width(unknown) / _width(known), float(np.std(again, ddof=1))
+
+
+def _width(levels: Any) -> float:
+    lower, upper = np.quantile(levels, [0.025, 0.975])
+    return float(upper - lower)
