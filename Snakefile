@@ -24,3 +24,11 @@ for part in "tables figures compare northrop_coleman northrop minkah top_k compa
     if Path(workflow.basedir, f"workflow/rules/{part}.smk").exists():
 
         include: f"workflow/rules/{part}.smk"
+
+
+rule all:
+    default_target: True
+    """The main paper, whole."""
+    input:
+        rules.paper.input,
+    localrule: True

@@ -6,23 +6,12 @@ from tailcut._fingerprint import fingerprint
 from tailcut.study.chunks import chunks, digest
 from tailcut.study.config import checked_config, runs
 from tailcut.study.manifest import LAST_RUN, read_manifest, write_manifest
-
-try:
-    from tailcut.study.plan import Plan
-except ImportError:
-    from types import SimpleNamespace
-
-    Plan = lambda config: SimpleNamespace(batches={}, jobs={}, code="", batches_with=lambda cells: [])
+from tailcut.study.plan import Plan
+from tailcut.study.tidy import tidy
 
 try:
     config.update(checked_config(config, Path(workflow.basedir, "workflow", "schemas")))
-    try:
-        STUDY = Plan(config)
-    except (ImportError, ValueError) as error:
-        if isinstance(error, ValueError) and "no such module" not in str(error):
-            raise
-        logger.warning(f"The main study is left out: {error}")
-        STUDY = Plan({**config, "methods": {}, "selections": {}, "intervals": {}})
+    STUDY = Plan(config)
 except ValueError as error:
     raise WorkflowError(f"Bad config: {error}") from None
 
@@ -36,6 +25,7 @@ batches_with = STUDY.batches_with
 
 onstart:
     write_manifest(Path("results", LAST_RUN), config, STUDY.code)
+    tidy("results", [*row_files(), stamp()])
 
 
 def study_runs(n):
@@ -68,7 +58,16 @@ def row_files(*batches):
     """Every per-replicate file of these batches. A target asks for them too, since Snakemake takes a
     committed table for up to date when its inputs are absent."""
     chunk_files = [path for name in planned(batches) for path in STUDY.chunk_files(name)]
-    return [*chunk_files, *selections(*batches), *intervals(*batches), *summaries(*batches)]
+    stamps = map(stamp, planned(batches))
+    return [*chunk_files, *stamps, *selections(*batches), *intervals(*batches), *summaries(*batches)]
+
+
+def stamp(batch=None):
+    """An empty file named by a batch's task, or by the whole config. Only the latest is kept, so going back
+    to old chunks summarises them again, even where Snakemake's own records have been lost."""
+    return (
+        f"results/chunks/stamps/{batch or 'config'}-{digest(STUDY.batches[batch] if batch else config)}.stamp"
+    )
 
 
 def chunk_job(stage, wildcards):
@@ -94,6 +93,10 @@ def batch_task(wildcards):
 
 def batch_chunks(wildcards):
     return STUDY.chunk_files(wildcards.batch)
+
+
+def batch_stamp(wildcards):
+    return stamp(wildcards.batch)
 
 
 def one_of(names):

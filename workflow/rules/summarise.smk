@@ -1,7 +1,14 @@
+rule stamp:
+    output:
+        touch("results/chunks/stamps/{name}.stamp"),
+    localrule: True
+
+
 rule summarise_selections:
     """A batch's rows in one file, and its measures with their Monte Carlo standard errors."""
     input:
         chunks=batch_chunks,
+        stamp=batch_stamp,
     output:
         rows="results/selections/{batch}.parquet",
         summary="results/summaries/{batch}.csv",
@@ -29,6 +36,7 @@ rule summary:
     input:
         rows=row_files(),
         summaries=summaries(),
+        stamp=stamp(),
     output:
         summary="results/summary.csv",
         manifest="results/manifest.json",

@@ -69,6 +69,15 @@ def opened(path: PathName, *, check_place: bool = False) -> Iterator[pq.ParquetF
         raise ChunkError(f"{path} is truncated or damaged ({str(error).strip()}). {_REMEDY}") from None
 
 
+def is_ours(path: PathName) -> bool:
+    """Whether the file is whole, and `write_table` wrote it under this name."""
+    try:
+        with opened(path, check_place=True):
+            return True
+    except ChunkError:
+        return False
+
+
 def read_rows(
     paths: PathName | Iterable[PathName],
     *,
