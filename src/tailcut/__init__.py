@@ -4,8 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tailcut.analysis.results import Analysis, GroupedAnalysis
+    from tailcut.analysis.run import analyse, analyse_groups
     from tailcut.errors import BoundaryWarning, SelectionError, TailcutWarning
     from tailcut.gpd import GPDFit, fit_gpd
+    from tailcut.io.reader import read_data
     from tailcut.selectors.choice import ThresholdChoice, select_threshold
     from tailcut.streams import RStream
     from tailcut.uncertainty.levels import ReturnLevels, return_levels
@@ -13,28 +16,38 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Analysis",
     "BoundaryWarning",
     "GPDFit",
+    "GroupedAnalysis",
     "RStream",
     "ReturnLevels",
     "SelectionError",
     "TailcutWarning",
     "ThresholdChoice",
+    "analyse",
+    "analyse_groups",
     "fit_gpd",
+    "read_data",
     "return_levels",
     "select_threshold",
 ]
 
 # Everything loads on first use, so that `import tailcut` and `tailcut --help` are instant.
 _HOMES = {
+    "Analysis": "analysis.results",
     "BoundaryWarning": "errors",
     "GPDFit": "gpd",
+    "GroupedAnalysis": "analysis.results",
     "RStream": "streams",
     "ReturnLevels": "uncertainty.levels",
     "SelectionError": "errors",
     "TailcutWarning": "errors",
     "ThresholdChoice": "selectors.choice",
+    "analyse": "analysis.run",
+    "analyse_groups": "analysis.run",
     "fit_gpd": "gpd",
+    "read_data": "io.reader",
     "return_levels": "uncertainty.levels",
     "select_threshold": "selectors.choice",
 }

@@ -1,10 +1,13 @@
 """Pieces of messages. A message names an option as its reader types it: a keyword, or else a flag."""
 
 import shlex
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
+
+from tailcut.errors import TailcutWarning
 
 _AS_FLAGS = ContextVar("as_flags", default=False)
 
@@ -48,3 +51,15 @@ def listed(texts: Sequence[str], most: int = 12) -> str:
 def printable(text: str) -> str:
     """`text` on one line, without characters that a terminal would act on."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+@contextmanager
+def caught_warnings(messages: list[str]) -> Iterator[None]:
+    """Add the library's warnings inside the block to `messages`, each once. Other warnings pass on."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", TailcutWarning)
+        yield
+    messages += dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, TailcutWarning))
+    for other in caught:
+        if not issubclass(other.category, TailcutWarning):
+            warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)

@@ -1,12 +1,47 @@
 """Every warning about a user's data or answer: when it is given, and its words."""
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from tailcut._types import FloatArray
 from tailcut._wording import count, option
+from tailcut.analysis.decluster import clustering
+from tailcut.analysis.events import Events, seconds
+
+if TYPE_CHECKING:
+    from tailcut.selectors.choice import ThresholdChoice
+    from tailcut.uncertainty.levels import ReturnLevels
 
 SURE_CODES = (-999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -32768)
 POSSIBLE_CODES = (-99, -99.9, -99.99, 99.9, 99.99, 999, 999.9, 9999, 9999.9, 99999, 999999, 32767, 1e20)
+
+LARGE_GAPS = 0.1  # of the record's span
+CHANGED_STEP = 2  # the longest usual step over the shortest
+CLUSTERED = 0.15  # the share of close followers, beyond what independence gives
+CLUSTERED_P_VALUE = 1e-3
+FEW_EXCESSES = 30
+FEW_CANDIDATES = 5
+COARSE_ROUNDING = 0.1  # of the fitted scale
+IRREGULAR_SHAPE = -0.5
+OUTLIER = 10  # the largest excess over the next
+FAR_BEYOND = 10  # times the record's length
+MOVING_CHOICE = 5  # the 90% over the 10% quantile of the resamples' numbers of excesses
+
+
+def about_data(events: Events) -> list[str]:
+    """What is known before any fit."""
+    return [*_dropped(events), *missing_codes(events.values), *_time_stamps(events), *_record_length(events)]
+
+
+def about_answer(events: Events, choice: "ThresholdChoice", levels: "ReturnLevels | None") -> list[str]:
+    """What the fit and its intervals show."""
+    found = [*_clustered(events, choice), *_few_excesses(events, choice), *_grid_edge(events, choice)]
+    found += [*_rounding(choice), *_shape(choice), *_largest_value(events, choice)]
+    if levels is not None:
+        found += [*_far_beyond(events, levels), *_moving_choice(events, levels), *_below_zero(events, levels)]
+    return found
 
 
 def missing_codes(x: FloatArray) -> list[str]:
@@ -21,3 +56,178 @@ def missing_codes(x: FloatArray) -> list[str]:
         for code in codes
         if (times := int((x == code).sum()))
     ]
+
+
+def _dropped(events: Events) -> Iterator[str]:
+    total = events.values.size + events.n_missing + events.n_undated
+    if events.n_missing:
+        yield f"Dropped {count(events.n_missing, 'missing value')}, of {total:,} rows."
+    if events.n_undated:
+        yield f"Dropped {count(events.n_undated, 'value')} with a missing time stamp, of {total:,} rows."
+
+
+def _time_stamps(events: Events) -> Iterator[str]:
+    if events.times is None or not (repeats := np.flatnonzero(events.times[1:] == events.times[:-1])).size:
+        return
+    first = np.datetime_as_string(events.times[repeats[0]], unit="auto").replace("T", " ")
+    yield (
+        f"{count(repeats.size, 'value repeats', 'values repeat')} an earlier time stamp, first at {first}. All were "
+        f"kept. If they are duplicates, remove them; if they come from several places, see {option('by')}."
+    )
+
+
+def _record_length(events: Events) -> Iterator[str]:
+    covered = events.coverage
+    if covered is None:
+        return
+    if covered.step_ratio > CHANGED_STEP and events.peaks is None:
+        yield (
+            f"The time between values changes along the record, by a factor of {covered.step_ratio:.3g}, so the "
+            f"densely sampled part counts for too much. {option('decluster')} counts each event once."
+        )
+    span = covered.years + covered.gap_years
+    if not events.years_given and covered.gap_years > LARGE_GAPS * span:
+        yield (
+            f"Gaps take up {covered.gap_years / span:.0%} of the record, and were left out of its length. If "
+            "nothing extreme could have happened in them (dry days left out, or a closed season), give the "
+            f"whole span: {option('years', round(span, 2))}."
+        )
+
+
+def _clustered(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
+    if events.peaks is not None:
+        return
+    x, times = choice.x, None
+    level = max(choice.threshold, float(np.quantile(x, 0.9)))
+    tests = [clustering(x, level)]
+    if events.times is not None and events.coverage is not None and not events.coverage.steady:
+        times = seconds(events.times)
+        tests.append(clustering(x, level, times))
+    for found in tests:
+        if found and found.observed - found.expected > CLUSTERED and found.p_value < CLUSTERED_P_VALUE:
+            yield (
+                f"The extreme values are clustered: {found.observed:.0%} of them closely follow another, against "
+                f"{found.expected:.0%} if they were independent. One event then counts several times, and the "
+                f"intervals are too narrow. Give {option('decluster', 2 if events.times is None else '48h')}, "
+                f"or whatever {'number of rows' if events.times is None else 'time'} separates two events."
+            )
+            return
+
+
+def _few_excesses(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
+    if choice.fit.n_excesses < FEW_EXCESSES:
+        yield (
+            f"Few excesses: only {choice.fit.n_excesses} {events.noun}s lie {events.side} the threshold. With "
+            f"under {FEW_EXCESSES}, the shape is poorly known and intervals tend to be too narrow."
+        )
+
+
+def _grid_edge(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
+    if choice.method in ("given", "quantile"):
+        return
+    table = choice.diagnostics
+    scored = table["score"].notna()
+    tried = np.unique(
+        table["threshold"][scored] if choice.method in ("eqd", "varty", "tails") else choice.candidates
+    )
+    if tried.size < FEW_CANDIDATES:
+        yield (
+            f"The grid gave only {count(tried.size, 'usable candidate')}, so there was little to choose from. If "
+            "most values are equal, as on dry days, put the grid among the others."
+        )
+    if tried.size < 2:
+        return
+    if choice.threshold >= tried[-1]:
+        yield (
+            "The choice is at the edge of the grid, on the most extreme candidate that could be tried. The tail "
+            "may start further out: extend the grid, if enough values lie there."
+        )
+    elif choice.threshold <= tried[0]:
+        if choice.threshold > choice.x.min():
+            advice = "A less extreme threshold may fit as well and give narrower intervals: extend the grid."
+        elif events.peaks is not None:
+            advice = f"A smaller {option('decluster_quantile').rstrip('=')} would offer more events."
+        else:
+            advice = "That is to be expected if the data hold only peaks; if not, look at the QQ plot."
+        yield f"The choice is at the edge of the grid, on its least extreme candidate. {advice}"
+
+
+def _rounding(choice: "ThresholdChoice") -> Iterator[str]:
+    distinct = np.unique(choice.fit.excesses)
+    if distinct.size < 2 or distinct.size > 0.8 * choice.fit.n_excesses:
+        return
+    step = float(np.median(np.diff(distinct[:11])))
+    if step > COARSE_ROUNDING * choice.fit.scale:
+        yield (
+            f"Heavy rounding: the {choice.fit.n_excesses:,} excesses take only {distinct.size} different values, "
+            f"in steps of about {step:.2g}, against a scale of {choice.fit.scale:.2g}. Ties bias the fit and the "
+            "choice of threshold. A threshold midway between two recorded values suffers least."
+        )
+
+
+def _shape(choice: "ThresholdChoice") -> Iterator[str]:
+    shape = choice.fit.shape
+    if shape < IRREGULAR_SHAPE:
+        yield (
+            f"The shape, {shape:.2f}, is below {IRREGULAR_SHAPE}: the fitted tail ends abruptly, close to the most "
+            "extreme value. Maximum likelihood is unreliable there, and so are the intervals."
+        )
+    elif shape >= 1:
+        yield (
+            f"The shape, {shape:.2f}, is 1 or more: a tail so heavy that it has no mean. Check the most extreme "
+            "values for errors and for mixed units."
+        )
+
+
+def _largest_value(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
+    distinct, times = np.unique(choice.fit.excesses, return_counts=True)
+    extreme = events.sign * choice.x.max() + 0.0
+    if times[-1] >= 5 and times[-1] > 2 * times[-4:-1].max(initial=0):
+        yield (
+            f"The most extreme value, {extreme:g}, occurs {times[-1]:,} times. If it is a gauge's or a policy's "
+            "limit, the true values lie beyond it, and this fit understates them."
+        )
+    elif distinct.size > 1 and distinct[-1] > OUTLIER * distinct[-2]:
+        yield (
+            f"The most extreme value, {extreme:g}, may be an outlier: it lies {distinct[-1] / distinct[-2]:,.0f} "
+            "times as far beyond the threshold as the next. It has a large effect on the answer, so check it."
+        )
+
+
+def _far_beyond(events: Events, levels: "ReturnLevels") -> Iterator[str]:
+    lengths = 1 / (levels.table["probability"].to_numpy() * events.n)
+    far = np.flatnonzero(lengths > FAR_BEYOND * (1 + 1e-9))
+    if not far.size:
+        return
+    first = far[lengths[far].argmin()]
+    row = levels.table.iloc[first]
+    if events.years is None:
+        what = (
+            f"A probability of {row['probability']:g} is far beyond the record of {events.n:,} {events.noun}s"
+        )
+    else:
+        what = f"A return period of {row['period']:,.6g} years is far beyond the record of {events.years:.3g} years"
+    yield (
+        f"{what}. That level{', like any rarer one,' if far.size > 1 else ''} rests on the model holding where "
+        "there are no data, which no interval allows for."
+    )
+
+
+def _moving_choice(events: Events, levels: "ReturnLevels") -> Iterator[str]:
+    if levels.uncertainty != "threshold":
+        return
+    few, many = np.quantile(levels.replicates["rate"], [0.1, 0.9])
+    if many > MOVING_CHOICE * few:
+        low, high = np.quantile(events.sign * levels.replicates["threshold"], [0.1, 0.9])
+        yield (
+            f"The choice of threshold moves much between resamples: 80% of them lie from {low:.4g} to {high:.4g}. "
+            "Quote the interval that allows for the threshold, and do not read much into the threshold itself."
+        )
+
+
+def _below_zero(events: Events, levels: "ReturnLevels") -> Iterator[str]:
+    if events.sign < 0 and events.values.min() >= 0 and (levels.table["upper"] > 0).any():
+        yield (
+            "A level or its interval reaches below zero, though no value does. The model knows of no floor: "
+            "if there is one, analyse the logarithms."
+        )

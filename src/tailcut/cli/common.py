@@ -8,17 +8,15 @@ import math
 import os
 import re
 import sys
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from tailcut._files import atomic_path
+from tailcut._wording import caught_warnings as caught_warnings
 from tailcut._wording import count, printable
-from tailcut.errors import TailcutWarning
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -266,15 +264,6 @@ def echo_warnings(messages: Iterable[str]) -> None:
     """Print warnings on standard error."""
     for message in messages:
         click.echo(f"{click.style('Warning:', fg='yellow')} {printable(message)}", err=True)
-
-
-@contextmanager
-def caught_warnings(messages: list[str]) -> Iterator[None]:
-    """Add the library's warnings inside the block to `messages`, each once."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", TailcutWarning)
-        yield
-    messages += dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, TailcutWarning))
 
 
 def emit(

@@ -1,0 +1,175 @@
+"""From a raw series to the independent events that a threshold is chosen for."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from tailcut._checks import check_flag, check_number, check_probability, check_sample
+from tailcut._types import FloatArray, IntArray
+from tailcut._wording import count, option
+from tailcut.analysis.decluster import Window, as_window, run_peaks
+from tailcut.analysis.record_length import Coverage, coverage
+from tailcut.io.dates import TimeArray
+from tailcut.io.reader import Record
+
+DEFAULT_DECLUSTER_QUANTILE = 0.9
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """What to do to a series before its tail is fitted."""
+
+    years: float | None = None
+    per_year: float | None = None
+    decluster: Any = None
+    decluster_quantile: float | None = None
+    lower_tail: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("years", "per_year"):
+            if getattr(self, name) is not None:
+                check_number(getattr(self, name), _name(name), positive=True)
+        if self.years is not None and self.per_year is not None:
+            raise ValueError(f"give {option('years')} or {option('per_year')}, not both")
+        check_flag(self.lower_tail, "lower_tail")
+        if self.decluster is not None:
+            as_window(self.decluster)
+        if self.decluster_quantile is not None:
+            check_probability(self.decluster_quantile, _name("decluster_quantile"))
+            if self.decluster is None:
+                raise ValueError(f"{option('decluster_quantile')} needs {option('decluster')}")
+
+
+def _name(keyword: str) -> str:
+    return option(keyword).rstrip("=")
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """A series in time order without its missing values, and which of its values are analysed."""
+
+    name: str
+    unit: str
+    values: FloatArray = field(repr=False)
+    times: TimeArray | None = field(repr=False)
+    peaks: IntArray | None = field(repr=False)
+    """Positions in `values`; None if all are analysed."""
+    sign: int
+    """-1 for the lower tail."""
+    n_missing: int
+    n_undated: int
+    reordered: bool
+    years: float | None
+    years_given: bool
+    coverage: Coverage | None
+    window: Window | None
+    run_quantile: float
+    run_level: float | None
+
+    @property
+    def x(self) -> FloatArray:
+        """The sample, negated for the lower tail."""
+        return self.sign * (self.values if self.peaks is None else self.values[self.peaks]) + 0.0
+
+    @property
+    def n(self) -> int:
+        """The sample's size."""
+        return self.values.size if self.peaks is None else self.peaks.size
+
+    @property
+    def noun(self) -> str:
+        """What one member of the sample is."""
+        return "value" if self.peaks is None else "event"
+
+    @property
+    def side(self) -> str:
+        """Where the tail lies."""
+        return "above" if self.sign > 0 else "below"
+
+
+def seconds(times: TimeArray) -> FloatArray:
+    """Seconds since the first stamp."""
+    return (times - times[0]) / np.timedelta64(1, "s")
+
+
+def prepare(record: Record, how: Preparation) -> Events:
+    """Sort by time, measure the record, drop what is missing, and decluster."""
+    values, times = record.values, record.times
+    n_missing, n_undated, reordered = int(np.isnan(values).sum()), 0, False
+    if n_missing == values.size:
+        raise ValueError(f"there are no values: all {values.size:,} of {record.name!r} are missing")
+    if times is not None:
+        dated = np.flatnonzero(~np.isnat(times))
+        reordered = bool((np.diff(times[dated]) < np.timedelta64(0)).any())
+        order = dated[np.argsort(times[dated], kind="stable")]
+        n_undated = int((np.isnat(times) & ~np.isnan(values)).sum())
+        values, times = values[order], times[order]
+        if np.isnan(values).all():
+            raise ValueError("no value has a time stamp")
+    present = ~np.isnan(values)
+    covered = None if times is None else coverage(times, present)
+    values, times = (
+        check_sample(values[present], repr(record.name)),
+        None if times is None else times[present],
+    )
+
+    years = how.years if how.per_year is None else values.size / how.per_year
+    given = years is not None
+    if years is None and covered is not None:
+        years = covered.years
+
+    sign = -1 if how.lower_tail else 1
+    quantile = DEFAULT_DECLUSTER_QUANTILE if how.decluster_quantile is None else how.decluster_quantile
+    window = None if how.decluster is None else as_window(how.decluster)
+    peaks = level = None
+    if window is not None:
+        when = _clock(window, times, np.flatnonzero(present))
+        top = float(np.quantile(sign * values, quantile))
+        peaks, level = run_peaks(sign * values, when, top, window.length), sign * top + 0.0
+        if peaks.size < 2:
+            raise ValueError(
+                f"declustering leaves {count(peaks.size, 'event')} beyond {level:g}: shorten "
+                f"{option('decluster')}, or change {option('decluster_quantile')}"
+            )
+    return Events(
+        name=record.name,
+        unit=record.unit,
+        values=values,
+        times=times,
+        peaks=peaks,
+        sign=sign,
+        n_missing=n_missing,
+        n_undated=n_undated,
+        reordered=reordered,
+        years=None if years is None else float(years),
+        years_given=given,
+        coverage=covered,
+        window=window,
+        run_quantile=quantile,
+        run_level=level,
+    )
+
+
+def _clock(window: Window, times: TimeArray | None, rows: IntArray) -> FloatArray:
+    """When each value came, in the window's unit."""
+    if times is None:
+        if window.timed:
+            raise ValueError(
+                f"{option('decluster', window.text)} needs dates, and there are none. If the values are in time "
+                f"order and evenly spaced, give a number of rows, as in {option('decluster', 2)}"
+            )
+        return rows.astype(np.float64)
+    if not window.timed:
+        raise ValueError(
+            f"with dates, {option('decluster')} needs a unit, as in "
+            f"{option('decluster', f'{window.length:g}h')} or {option('decluster', f'{window.length:g}d')}"
+        )
+    when = seconds(times)
+    waits = np.diff(when)
+    if waits.size and waits.min() > window.length:
+        raise ValueError(
+            f"{option('decluster', window.text)} would join nothing: the closest time stamps are "
+            f"{waits.min() / 3600:g} hours apart. Give a longer time, or leave it out"
+        )
+    return when
