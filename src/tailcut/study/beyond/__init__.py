@@ -1,0 +1,1 @@
+"""The bench: every selector on the same samples, from easy and hard distributions."""
