@@ -6,8 +6,8 @@ table's rows are values of the *bend* s = log(1 + t), and its columns values of 
 
     (r t / S)^(m - 1) exp(s - S - r) prior(S / r),
 
-so one sum over the data serves a whole row. Rows are evenly spaced in the *place* asinh(s / 2), which shortens
-the long tails of small samples. docs/northrop.md derives this, and gives the error.
+so one sum over the data serves a whole row. Rows are evenly spaced in the *place* asinh(s / knee), which
+shortens the long tails of small samples. docs/northrop.md derives this, and gives the error.
 """
 
 import math
@@ -22,13 +22,17 @@ FLAT, JEFFREYS, MDI, CAUCHY = 0, 1, 2, 3
 
 PriorCode = tuple[int, float]
 """One of the four kinds, and its parameter."""
-Table = tuple[FloatArray, FloatArray, FloatArray, FloatArray, FloatArray]
-"""For each row the bend and S; for each node the load, its log, and the log of its weight."""
+Table = tuple[FloatArray, FloatArray, FloatArray, FloatArray]
+"""The rows' facts; then each node's load, the log of its load, and the log of its weight."""
+BEND, T, GROWTH, TOTAL, LOG_SUM = range(5)
+"""A row's facts: s, t, 1 + t, S and log(S / t)."""
+
+AGREEMENT = 2e-3
+"""How far the sum over every other row may be from the sum over all, whose own error is far smaller."""
+MOST_INTERVALS = 4096
 
 _LARGEST_BEND = 600.0  # exp overflows at 709
-_FARTHEST_PLACE = math.asinh(_LARGEST_BEND / 2)
-_SCAN = 16
-_MOST_INTERVALS = 4096
+_FOLD = 16
 
 
 @step(exact=True, allocates=False, inline=True)
@@ -37,34 +41,56 @@ def _factor(y: float, growth: float) -> float:
     return (1.0 - y) + growth * y
 
 
-@step(allocates=False)
-def log_factor(y: float, bend: float) -> float:
-    """log(1 + t y)."""
-    return math.log1p(math.expm1(bend) * y) if bend > -1.0 else math.log(_factor(y, math.exp(bend)))
+@step(allocates=False, inline=True)
+def log_factor(y: float, t: float, growth: float) -> float:
+    """log(1 + t y), with a correction for rounding where t y is small."""
+    factor = _factor(y, growth)
+    return simd.log(factor) + (_rounding(t * y, factor) if t > -0.5 else 0.0)
+
+
+@step(exact=True, allocates=False, inline=True)
+def _rounding(small: float, factor: float) -> float:
+    return (small - (factor - 1.0)) / factor
 
 
 @step(allocates=False)
-def _log_sum(y: FloatArray, bend: float) -> float:
-    """S, by the logs of products that are as long as they can be without overflow."""
+def _log_sum(y: FloatArray, t: float, growth: float) -> float:
+    """S. One log serves a product of many factors, unless that could overflow or lose a tiny t."""
     total = 0.0
-    if abs(bend) < 1e-3:
-        t = math.expm1(bend)
+    if abs(t) < 1e-3 or not 1e-18 < growth < 1e18:
         for i in range(y.size):
-            total += simd.log1p(t * y[i])
+            total += log_factor(y[i], t, growth)
         return total
-    growth, length = math.exp(bend), int(700.0 / abs(bend))
-    for start in range(0, y.size, length):
-        part, product = y[start : start + length], 1.0
-        for i in range(part.size):
-            product *= _factor(part[i], growth)
-        total += math.log(product)
-    return total
+    stride = y.size // _FOLD
+    for i in range(stride):
+        product = 1.0
+        for k in range(_FOLD):
+            product *= _factor(y[np.uint64(i + k * stride)], growth)
+        total += simd.log(product)
+    product = 1.0
+    for i in range(stride * _FOLD, y.size):
+        product *= _factor(y[i], growth)
+    return total + math.log(product)
 
 
 @step(allocates=False)
-def bend_at(place: float) -> float:
-    """Never exactly 0, where t / S is 0 / 0."""
-    return 2.0 * math.sinh(place) if abs(place) > 1e-30 else 1e-30
+def _knee(prior: PriorCode) -> float:
+    """The bend beyond which rows spread out. A narrow Cauchy prior puts a ridge at 0, which needs many."""
+    return min(2.0 * prior[1], 1.0) if prior[0] == CAUCHY else 1.0
+
+
+@step
+def _row_facts(y: FloatArray, knee: float, low: float, high: float, intervals: int) -> FloatArray:
+    facts = np.empty((5, intervals + 1))
+    for j in range(intervals + 1):
+        place = low + (high - low) * j / intervals
+        # Never exactly 0, where S / t is 0 / 0.
+        bend = 0.5 * knee * (simd.expm1(place) - simd.expm1(-place)) if abs(place) > 1e-30 else 1e-30
+        t, growth = simd.expm1(bend), simd.exp(bend)
+        total = _log_sum(y, t, growth)
+        facts[BEND, j], facts[T, j], facts[GROWTH, j] = bend, t, growth
+        facts[TOTAL, j], facts[LOG_SUM, j] = total, math.log(total / t)
+    return facts
 
 
 @step(allocates=False, inline=True)
@@ -87,57 +113,71 @@ def _peak_and_floor(total: float, power: float, prior: PriorCode) -> tuple[float
 
 
 @step(allocates=False)
-def _row_height(bend: float, total: float, power: float, prior: PriorCode) -> float:
+def _row_height(bend: float, t: float, total: float, power: float, prior: PriorCode) -> float:
     """The log density near a row's peak: enough to tell which rows matter."""
     peak, floor = _peak_and_floor(total, power, prior)
     load = max(peak, floor)
     shape = max(total / load, -0.45) if prior[0] == JEFFREYS else total / load
-    height = power * math.log(load * math.expm1(bend) / total) + bend - total - load
+    height = power * math.log(load * t / total) + bend - total - load
     return height + _log_prior(shape, prior[0], prior[1])
+
+
+@step(allocates=False)
+def _sharpness(heights: FloatArray, j: int) -> float:
+    """At a peak, minus the second difference: (row spacing / standard deviation)^2. Elsewhere 0."""
+    if 0 < j < heights.size - 1 and heights[j - 1] <= heights[j] >= heights[j + 1]:
+        return 2.0 * heights[j] - heights[j - 1] - heights[j + 1]
+    return 0.0
 
 
 @step
 def _scan(
-    y: FloatArray, prior: PriorCode, low: float, high: float, depth: float, leave_out: bool
+    y: FloatArray,
+    prior: PriorCode,
+    low: float,
+    high: float,
+    steps: int,
+    depth: float,
+    leave_out: bool | np.bool_,
 ) -> tuple[int, int]:
     """The first and last of the evenly spaced rows that come within `depth` of the highest.
 
     With `leave_out`, a row counts too if it matters without the smallest excess, or the second largest.
     """
-    heights = np.empty((3 if leave_out else 1, _SCAN + 1))
-    for j in range(_SCAN + 1):
-        bend = bend_at(low + (high - low) * j / _SCAN)
-        total = _log_sum(y, bend)
-        heights[0, j] = _row_height(bend, total, y.size - 1.0, prior)
-        for k in range(1, heights.shape[0]):
-            rest = total - log_factor(y[0] if k == 1 else y[y.size - 2], bend)
-            heights[k, j] = _row_height(bend, rest, y.size - 2.0, prior)
-    first, last = _SCAN, 0
-    for k in range(heights.shape[0]):
+    facts, heights = _row_facts(y, _knee(prior), low, high, steps), np.empty(steps + 1)
+    first, last = steps, 0
+    for k in range(3 if leave_out else 1):
+        left_out = 0.0 if k == 0 else y[0] if k == 1 else y[y.size - 2]
         highest = -np.inf
-        for j in range(_SCAN + 1):
-            highest = max(highest, heights[k, j])
-        for j in range(_SCAN + 1):
-            if heights[k, j] > highest - depth:
+        for j in range(steps + 1):
+            total = facts[TOTAL, j] - log_factor(left_out, facts[T, j], facts[GROWTH, j])
+            heights[j] = _row_height(facts[BEND, j], facts[T, j], total, y.size - 1.0 - min(k, 1), prior)
+            highest = max(highest, heights[j])
+        for j in range(steps + 1):
+            # A second peak may stand between rows, and be higher than they show.
+            if heights[j] + 0.125 * _sharpness(heights, j) > highest - depth:
                 first, last = min(first, j), max(last, j)
     return first, last
 
 
 @step
-def _span(y: FloatArray, prior: PriorCode, depth: float, leave_out: bool) -> tuple[float, float]:
+def _span(y: FloatArray, prior: PriorCode, depth: float, leave_out: bool | np.bool_) -> tuple[float, float]:
     """The places between which the posterior lies, found by zooming in."""
     # A crowd of tiny excesses can make a second mode, near the bend at which t y is 1 for them.
-    low, high = -3.4, min(math.asinh(12.0 - 0.5 * math.log(max(y[0], 1e-300))), _FARTHEST_PLACE)
-    first, last = _scan(y, prior, low, high, depth, leave_out)
-    if first == 0 or last == _SCAN:
-        low, high = -_FARTHEST_PLACE if first == 0 else low, _FARTHEST_PLACE if last == _SCAN else high
-        first, last = _scan(y, prior, low, high, depth, leave_out)
+    knee, second_mode = _knee(prior), -math.log(max(y[0], 1e-250))
+    steps = 96 if y[0] * y.size < 1e-7 else 16
+    low, high = math.asinh(-30.0 / knee), math.asinh((second_mode + 20.0) / knee)
+    first, last = _scan(y, prior, low, high, steps, depth, leave_out)
+    if first == 0 or last == steps:
+        farthest = math.asinh(_LARGEST_BEND / knee)
+        low, high = -farthest if first == 0 else low, farthest if last == steps else high
+        first, last = _scan(y, prior, low, high, steps, depth, leave_out)
     for _ in range(20):
-        first, last, width = max(first - 1, 0), min(last + 1, _SCAN), (high - low) / _SCAN
+        first, last, width = max(first - 1, 0), min(last + 1, steps), (high - low) / steps
         low, high = low + first * width, low + last * width
-        if last - first >= 10:
+        if last - first >= 0.6 * steps:
             break
-        first, last = _scan(y, prior, low, high, depth, leave_out)
+        first, last = _scan(y, prior, low, high, steps, depth, leave_out)
     return low, high
 
 
@@ -148,7 +188,7 @@ def _fall(power: float, start: float, depth: float, side: float) -> float:
     Newton's method on a convex function: every iterate errs on the wide side.
     """
     move = side * math.sqrt(2.0 * depth / start)
-    for _ in range(3):
+    for _ in range(2):
         grown = start * math.expm1(move)
         move -= (grown - power * move - depth) / (grown + start - power)
     return move
@@ -175,21 +215,24 @@ def _row_limits(
 def tabulate(
     y: FloatArray, prior: PriorCode, low: float, high: float, intervals: int, rule: FloatArray, depth: float
 ) -> Table:
-    """The table between two places. `rule` holds the nodes in (0, 1) of the rule for a row, and its log weights.
+    """The table between two places. Its weights add up to the marginal likelihood.
 
-    The weights add up to the marginal likelihood.
+    `rule` integrates along a row: it holds nodes in (0, 1), and the logs of their weights.
     """
     rows, columns, power = intervals + 1, rule.shape[1], y.size - 1.0
     kind, parameter = prior
-    bends, totals = np.empty(rows), np.empty(rows)
-    loads, log_loads, log_weights = np.empty((rows, columns)), np.empty((rows, columns)), np.empty((rows, columns))
+    facts = _row_facts(y, _knee(prior), low, high, intervals)
+    loads, log_loads, log_weights = (
+        np.empty((rows, columns)),
+        np.empty((rows, columns)),
+        np.empty((rows, columns)),
+    )
     for j in range(rows):
-        place = low + (high - low) * j / intervals
-        bend = bends[j] = bend_at(place)
-        total = totals[j] = _log_sum(y, bend)
-        start, end, bounded = _row_limits(total, power, log_factor(y[y.size - 2], bend) / total, prior, depth)
-        area = (end - start) * 2.0 * math.cosh(place) * (high - low) / intervals
-        common = power * math.log(math.expm1(bend) / total) + bend - total + math.log(area)
+        bend, total = facts[BEND, j], facts[TOTAL, j]
+        share = log_factor(y[y.size - 2], facts[T, j], facts[GROWTH, j]) / total
+        start, end, bounded = _row_limits(total, power, share, prior, depth)
+        area = (end - start) * math.sqrt(_knee(prior) ** 2 + bend * bend) * (high - low) / intervals
+        common = bend - total - power * facts[LOG_SUM, j] + math.log(area)
         if bounded and kind == JEFFREYS:
             # Squaring the nodes removes this prior's singularity at its bound.
             for k in range(columns):
@@ -200,41 +243,47 @@ def tabulate(
                 log_loads[j, k] = start + (end - start) * rule[0, k]
                 log_weights[j, k] = common + rule[1, k]
         for k in range(columns):
-            load = loads[j, k] = simd.exp(log_loads[j, k])
-            log_weights[j, k] += power * log_loads[j, k] - load + _log_prior(total / load, kind, parameter)
-    return bends, totals, loads, log_loads, log_weights
+            loads[j, k] = simd.exp(log_loads[j, k])
+        for k in range(columns):
+            log_prior = _log_prior(total / loads[j, k], kind, parameter)
+            log_weights[j, k] += power * log_loads[j, k] - loads[j, k] + log_prior
+    return facts, loads, log_loads, log_weights
 
 
-@step(allocates=False)
-def _integrate(log_weights: FloatArray) -> tuple[float, int, float, float]:
-    """The log of the weights' sum, the heaviest row, the error of every other row alone, and the ends' share."""
+@step
+def _integrate(log_weights: FloatArray) -> tuple[float, int, bool, float]:
+    """The log of the weights' sum, the heaviest row, whether the rows suffice, and the end rows' share."""
     rows, columns = log_weights.shape
-    offset = -np.inf
+    heights, heaviest = np.empty(rows), 0
     for j in range(rows):
-        offset = max(offset, log_weights[j, columns // 2])
-    mass = gap = moment = spread = moment_gap = ends = most = 0.0
-    heaviest = 0
-    for j in range(rows):
-        row = 0.0
+        offset, row = log_weights[j, columns // 2], 0.0
         for k in range(columns):
             row += simd.exp(log_weights[j, k] - offset)
-        sign = 1.0 - 2.0 * (j % 2)
-        mass, moment, spread = mass + row, moment + row * j, spread + row * j * j
-        gap, moment_gap = gap + sign * row, moment_gap + sign * row * j
-        if j == 0 or j == rows - 1:
-            ends += row
-        if row > most:
-            most, heaviest = row, j
-    # The two halves can agree in mass by symmetry alone, but not in their means as well.
-    mean = moment / mass
-    deviation = math.sqrt(max(spread / mass - mean * mean, 1e-12))
-    error = (abs(gap) + abs(moment_gap - mean * gap) / max(deviation, 1.0)) / mass
-    return offset + math.log(mass), heaviest, error, ends / mass
+        heights[j] = offset + math.log(row)
+        if heights[j] > heights[heaviest]:
+            heaviest = j
+    mass = moment = gap = moment_gap = 0.0
+    # A steep rise at an end hides a peak just inside it.
+    sharpest = max(heights[0] - heights[1], heights[rows - 1] - heights[rows - 2])
+    for j in range(rows):
+        row = simd.exp(heights[j] - heights[heaviest])
+        mass, moment = mass + row, moment + row * j
+        gap, moment_gap = row - gap, row * j - moment_gap
+        sharpest = max(sharpest, _sharpness(heights, j))
+    # Odd and even rows can agree in mass by symmetry alone, but not in their means as well.
+    enough = abs(gap) + 0.5 * abs(moment_gap - gap * moment / mass) < AGREEMENT * mass and sharpest < 1.5
+    evidence = heights[heaviest] + math.log(mass)
+    return evidence, heaviest, enough, math.exp(max(heights[0], heights[rows - 1]) - evidence)
 
 
 @kernel
 def converged_table(
-    y: FloatArray, prior: PriorCode, intervals: int, rule: FloatArray, depth: float, leave_out: bool
+    y: FloatArray,
+    prior: PriorCode,
+    intervals: int,
+    rule: FloatArray,
+    depth: float,
+    leave_out: bool | np.bool_,
 ) -> tuple[Table, float, float]:
     """A table, with its rows doubled until they suffice; the log marginal likelihood; and the modal bend.
 
@@ -243,7 +292,7 @@ def converged_table(
     low, high = _span(y, prior, depth, leave_out)
     while True:
         table = tabulate(y, prior, low, high, intervals, rule, depth)
-        evidence, heaviest, error, ends = _integrate(table[4])
-        if error < 1e-3 or intervals >= _MOST_INTERVALS:
-            return table, evidence if error < 1e-3 and ends < 1e-4 else np.nan, table[0][heaviest]
+        evidence, heaviest, enough, ends = _integrate(table[3])
+        if enough or intervals >= MOST_INTERVALS:
+            return table, evidence if enough and ends < 1e-4 else np.nan, table[0][BEND, heaviest]
         intervals *= 2

@@ -23,9 +23,9 @@ class Quadrature:
     intervals: int = 28
     """Between a table's rows, at first."""
     columns: int = 32
-    depth: float = 18.0
+    depth: float = 16.0
     """The fall in log density at which a table ends."""
-    tolerance: float = 1e-3
+    tolerance: float = 2e-3
     """For the sum of one run of interpolated terms. At 0, nothing is interpolated."""
 
     @cached_property
@@ -47,9 +47,9 @@ def select(
 ) -> Selection:
     """The candidate with the greatest log predictive score, the paper's equation (8).
 
-    `prior` is "mdi", "flat", "jeffreys" or "cauchy", and `prior_parameter` the MDI prior's a (0.6) or the Cauchy
-    prior's scale (0.154). `validation` is the threshold v above which predictions are judged: by default the
-    highest candidate with five excesses. Candidates above it, or with fewer excesses, get no score.
+    `prior` is "mdi", "flat", "jeffreys" or "cauchy", and `prior_parameter` the MDI prior's a (0.6) or the
+    Cauchy prior's scale (0.154). `validation` is the threshold v above which predictions are judged: by
+    default the highest candidate with five excesses. Candidates above it, or with fewer, get no score.
     """
     belief = make_prior(prior, prior_parameter)
     enough = problem.n_excesses >= MIN_EXCESSES
@@ -78,12 +78,14 @@ def predictive_scores(
     x = problem.sorted_x
     if prior.name == "flat" and (x[-1] == x[-2] or x[-2] == x[-3]):
         raise SelectionError(
-            f"under the flat prior the posterior is improper, since the value {x[-2]:g} is tied at the top of "
-            "the sample, or next to it: use another prior"
+            f"under the flat prior the posterior is improper, since the value {x[-2]:g} is tied at the top "
+            "of the sample, or next to it: use another prior"
         )
     settings = (prior.code, quadrature.intervals, quadrature.rule, quadrature.depth, quadrature.tolerance)
     scores = np.full(problem.candidates.size, np.nan)
-    for i, (threshold, count) in enumerate(zip(problem.candidates.tolist(), problem.n_excesses.tolist(), strict=True)):
+    for i, (threshold, count) in enumerate(
+        zip(problem.candidates.tolist(), problem.n_excesses.tolist(), strict=True)
+    ):
         if count >= MIN_EXCESSES and threshold <= validation:
             scores[i] = score = predictive_score(x[-count:], x.size, threshold, validation, *settings)
             if not np.isfinite(score):
@@ -100,7 +102,9 @@ def _validation_threshold(problem: Problem, given: float | None, default: float)
         return float(default)
     validation = check_number(given, "validation")
     if validation < problem.candidates[0]:
-        raise SelectionError(f"validation is {validation:g}, below the lowest candidate, {problem.candidates[0]:g}")
+        raise SelectionError(
+            f"validation is {validation:g}, below the lowest candidate, {problem.candidates[0]:g}"
+        )
     if validation >= problem.sorted_x[-1]:
         raise SelectionError(
             f"no value exceeds validation, {validation:g}: the largest is {problem.sorted_x[-1]:g}"

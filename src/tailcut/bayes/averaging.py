@@ -1,0 +1,165 @@
+"""Bayesian model averaging over thresholds."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tailcut._checks import check_integer, check_number
+from tailcut._types import FloatArray, IntArray
+from tailcut.bayes.predictive import Predictive
+from tailcut.bayes.single import MAX_DRAWS, Posterior, draw_posterior
+from tailcut.priors import make_prior
+from tailcut.selectors import northrop
+from tailcut.selectors.base import Problem
+from tailcut.selectors.choice import check_selectable, make_selector
+from tailcut.streams import RandomSource, as_stream
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False)
+class ThresholdAverage(Predictive):
+    """A posterior at each scored threshold, their weights, and the predictions of their mixture."""
+
+    thresholds: FloatArray
+    levels: FloatArray = field(repr=False)
+    """Each threshold's probability on the grid."""
+    scores: FloatArray = field(repr=False)
+    """The log predictive scores, equation (8)."""
+    weights: FloatArray
+    """Proportional to exp(score), equation (16)."""
+    validation: float
+    years: float | None
+    posteriors: tuple[Posterior, ...] = field(repr=False)
+    sorted_x: FloatArray = field(repr=False)
+
+    @property
+    def best(self) -> Posterior:
+        """The posterior at the threshold with the greatest weight."""
+        return self.posteriors[int(np.argmax(self.weights))]
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """A row for each threshold, with the posterior medians of its scale and shape."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {
+                "threshold": self.thresholds,
+                "level": self.levels,
+                "n_excesses": [one.n_excesses for one in self.posteriors],
+                "scale": [np.median(one.scale) for one in self.posteriors],
+                "shape": [np.median(one.shape) for one in self.posteriors],
+                "score": self.scores,
+                "weight": self.weights,
+            }
+        )
+
+    @property
+    def draws(self) -> "pd.DataFrame":
+        """Every threshold's draws. With their `weight`, which adds up to 1, they are draws of the mixture."""
+        import pandas as pd
+
+        parts = [
+            pd.DataFrame(
+                {"threshold": one.threshold, "rate": one.rate, "scale": one.scale, "shape": one.shape}
+            ).assign(weight=weight / one.rate.size)
+            for one, weight in zip(self.posteriors, self.weights, strict=True)
+        ]
+        return pd.concat(parts, ignore_index=True)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The weights against the thresholds' levels."""
+        from tailcut.plots.bayes import weight_plot
+
+        return weight_plot(self, ax=ax)
+
+    def _chance_of_passing(self, level: float, count: float) -> float:
+        chances = [one._chance_of_passing(level, count) for one in self.posteriors]
+        return min(float(np.dot(self.weights, chances)), 1.0)
+
+
+def average_thresholds(
+    x: ArrayLike,
+    *,
+    years: float | None = None,
+    quantiles: ArrayLike | None = None,
+    candidates: ArrayLike | None = None,
+    validation: float | None = None,
+    prior: str = "mdi",
+    prior_parameter: float | None = None,
+    n_draws: int = 10_000,
+    rng: RandomSource = None,
+) -> ThresholdAverage:
+    """Weigh thresholds by how well they predict left-out values, and draw from the posterior at each.
+
+    Args:
+        x: The whole sample.
+        years: The length of the record, which predictions over a period need.
+        quantiles: The thresholds as probabilities: by default 0, 0.05, ..., 0.95.
+        candidates: The thresholds as values. Equal ones are merged; each needs five excesses to count.
+        validation: The value above which predictions are judged: by default the highest threshold. Thresholds
+            above it are left out.
+        prior: "mdi", "flat", "jeffreys" or "cauchy".
+        prior_parameter: The MDI prior's a (0.6), or the Cauchy prior's scale (0.154).
+        n_draws: At each threshold.
+        rng: An integer, a NumPy `Generator` or an `RStream`. The weights do not depend on it.
+    """
+    selector = make_selector("northrop", quantiles=quantiles, candidates=candidates)
+    return average_over(
+        selector.problem(check_selectable(x), as_stream(rng)),
+        years=None if years is None else check_number(years, "years", positive=True),
+        validation=validation,
+        prior=prior,
+        prior_parameter=prior_parameter,
+        n_draws=n_draws,
+    )
+
+
+def average_over(
+    problem: Problem,
+    *,
+    years: float | None,
+    n_draws: int,
+    validation: float | None = None,
+    prior: str = "mdi",
+    prior_parameter: float | None = None,
+    share_draws: bool = False,
+) -> ThresholdAverage:
+    """`average_thresholds`, for a checked problem.
+
+    With `share_draws`, `n_draws` is the total, shared out by weight. Thresholds with none are left out.
+    """
+    n_draws = check_integer(n_draws, "n_draws", 1, MAX_DRAWS)
+    selection = northrop.select(problem, prior=prior, prior_parameter=prior_parameter, validation=validation)
+    assert selection.scores is not None
+    weights, generator = selection.columns["weight"], problem.stream.generator()
+    if share_draws:
+        counts = _share_out(n_draws, weights)
+    else:
+        _, first_of_equals = np.unique(problem.candidates, return_index=True)
+        counts = np.zeros(weights.size, dtype=np.int64)
+        counts[first_of_equals] = n_draws * np.isfinite(selection.scores[first_of_equals])
+    kept, belief = np.flatnonzero(counts), make_prior(prior, prior_parameter)
+    return ThresholdAverage(
+        thresholds=problem.candidates[kept],
+        levels=problem.levels[kept],
+        scores=selection.scores[kept],
+        weights=weights[kept] / weights[kept].sum(),
+        validation=selection.details["validation"],
+        years=years,
+        posteriors=tuple(
+            draw_posterior(problem.sorted_x, threshold, belief, count, generator, years)
+            for threshold, count in zip(problem.candidates[kept].tolist(), counts[kept].tolist(), strict=True)
+        ),
+        sorted_x=problem.sorted_x,
+    )
+
+
+def _share_out(total: int, weights: FloatArray) -> IntArray:
+    """Whole numbers that add up to `total`, each within 1 of its share."""
+    return np.diff(np.rint(total * np.cumsum(weights)), prepend=0.0).astype(np.int64)
