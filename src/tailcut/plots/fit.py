@@ -67,5 +67,5 @@ def return_level_plot(result: "ReturnLevels", *, ax: Axes | None = None) -> Axes
     ax.set(xscale="log", ylabel="Return level")
     ax.set_xlabel("Return period (observations)" if result.years is None else "Return period (years)")
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
-    ax.legend(loc="upper left")
+    ax.legend(loc="lower right" if fit.shape < -0.2 else "upper left")
     return ax

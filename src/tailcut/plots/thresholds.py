@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from tailcut.selectors.choice import ThresholdChoice
 
 _MOST_MARKERS = 120
+# The threshold's line spans the axes, so a legend cannot always avoid it.
+_BACKED: dict[str, Any] = {"frameon": True, "framealpha": 0.85, "edgecolor": "none"}
 _INTERVAL_LINES = {
     "delta": ("delta method", VERMILION, "--"),
     "profile": ("profile likelihood", PURPLE, "-."),
@@ -49,8 +51,8 @@ def selection_plot(choice: "ThresholdChoice", *, ax: Axes | None = None) -> Axes
     ax = get_axes(ax)
     marker = "o" if len(table) <= _MOST_MARKERS else ""
     ax.plot(table["threshold"], values, marker=marker, color=method_colour(choice.method))
-    how = "Given" if choice.method == "given" else f"Chosen by {method_label(choice.method)}"
-    mark_threshold(ax, choice.threshold, f"{how}: {choice.threshold:.6g}")
+    how = "Given" if choice.method == "given" else method_label(choice.method)
+    mark_threshold(ax, choice.threshold, f"{how} threshold: {choice.threshold:.6g}")
     if is_p_value:
         ax.set_ylim(-0.03, 1.03)
         if "alpha" in choice.details:
@@ -59,7 +61,7 @@ def selection_plot(choice: "ThresholdChoice", *, ax: Axes | None = None) -> Axes
     elif scored and np.nanmin(values) > 0 and np.nanmax(values) > 30 * np.nanmin(values):
         ax.set_yscale("log")  # or else the minimum is lost on the axis
     ax.set(xlabel="Threshold", ylabel=label if scored else "Shape estimate")
-    ax.legend()
+    ax.legend(**_BACKED)
     return ax
 
 
@@ -104,7 +106,7 @@ def stability_plot(
     if marked is not None:
         mark_threshold(ax, marked, f"Threshold {marked:.6g}")
     ax.set(xlabel="Threshold", ylabel="Shape")
-    ax.legend()
+    ax.legend(**_BACKED)
     return ax
 
 
@@ -116,6 +118,9 @@ def mean_excess_plot(
     A `fit` adds its threshold and, if its shape is below 1 so that the mean exists, its line.
     """
     table = mean_excess(x, confidence_level=confidence_level)
+    # The lowest values say nothing of the upper tail, and a long lower tail would squeeze it out.
+    shown = table["n_excesses"] <= 0.99 * table["n_excesses"].max() + 10
+    table = table[shown | (table["threshold"] >= (np.inf if fit is None else fit.threshold))]
     ax = get_axes(ax)
     band = f"{100 * confidence_level:g}% interval"
     ax.fill_between(
@@ -131,7 +136,7 @@ def mean_excess_plot(
             ax.plot(ends, line, color=VERMILION, linestyle="-.", label="Fitted model")
         mark_threshold(ax, fit.threshold, f"Threshold {fit.threshold:.6g}")
     ax.set(xlabel="Threshold", ylabel="Mean excess")
-    ax.legend()
+    ax.legend(**_BACKED)
     return ax
 
 

@@ -92,12 +92,13 @@ def _number(text: str, path: Path) -> float:
 
 
 def against_paper(results: Results) -> pd.DataFrame:
-    """The comparison, with a column `fails`: the cell differs, and not as the list explains."""
+    """The comparison, with the columns `listed` (the list explains this value) and `fails`."""
     rows = comparison.compare(results.values, results.sizes, comparison.read_shortfalls(results.folder))
     explained = published.explained()
     pairs = zip(published.keys(rows), rows["reproduced"], strict=True)
-    unlisted = [not comparison.is_listed(value, explained.get(key)) for key, value in pairs]
-    return _with_conflicts(rows.assign(fails=(rows["status"] == "differs") & unlisted), results.conflicts)
+    rows["listed"] = [comparison.is_listed(value, explained.get(key)) for key, value in pairs]
+    rows["fails"] = (rows["status"] == "differs") & ~rows["listed"]
+    return _with_conflicts(rows, results.conflicts)
 
 
 def against_each_other(first: Results, second: Results) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Figures 1 and S.1-S.8. Those that show a sample show the study's first replicate."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -7,9 +8,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from tailcut._types import FloatArray
+from tailcut.errors import TailcutWarning
 from tailcut.multiple_threshold import shape_test
 from tailcut.plots import stability_plot
 from tailcut.plots.multiple_threshold import p_value_plot
@@ -78,9 +79,12 @@ def _one_legend(figure: Figure) -> None:
 def _p_values(seeding: Seeding) -> Figure:
     with new_figure(1, 2, height=3.5) as (figure, axes):
         for ax, name in zip(axes[0], _CASES[:2], strict=True):
-            p_value_plot(shape_test(_sample(name, seeding)), ax=ax, label="Score test", chosen=False)
+            with warnings.catch_warnings(action="ignore", category=TailcutWarning):  # of a choice not shown
+                result = shape_test(_sample(name, seeding))
+            p_value_plot(result, ax=ax, label="Score test", chosen=False)
             mark_threshold(ax, SCENARIOS[name].true_threshold, _TRUTH)
             ax.plot([], [], ":", color=GREY, linewidth=1, label="p = 0.05")
+            ax.child_axes[0].tick_params(labelrotation=90)
             ax.set_title(_title(name))
         _one_legend(figure)
     return figure
@@ -138,10 +142,8 @@ def _boxes(ax: Axes, candidates: FloatArray, values: FloatArray) -> None:
         places, values.mean(axis=1), "o", color=BLACK, markersize=3, zorder=3, label="Mean over resamples"
     )
     ax.set_xticks(places, [f"{u:z.2f}" for u in candidates], rotation=90, fontsize="small")
-    ax.yaxis.set_major_locator(MaxNLocator(6))
     ax.set_xlabel("Candidate threshold u")
     ax.grid(axis="x", visible=False)
-    ax.legend(loc="upper center")
 
 
 def _metric(name: str, seeding: Seeding) -> Figure:
@@ -151,6 +153,7 @@ def _metric(name: str, seeding: Seeding) -> Figure:
             _boxes(ax, candidates, values)
             ax.set_title(f"{_title(name)}, $m = {m}$")
         axes[0, 0].set_ylabel("Quantile discrepancy $d_b(u)$")
+        _one_legend(figure)
     return figure
 
 
@@ -161,6 +164,7 @@ def _metric_difference(name: str, seeding: Seeding) -> Figure:
         ax.axhline(0, color=GREY, linewidth=0.8, zorder=1)
         _boxes(ax, candidates, (fixed - varying) / fixed.mean(axis=1, keepdims=True))
         ax.set(title=_title(name), ylabel="$(d_b^{500}(u) - d_b^{n_u}(u))\\ /\\ d_E(u)$")
+        _one_legend(figure)
     return figure
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from tailcut.plots.style import save_figure
 from tailcut.study.chunks import read_rows
-from tailcut.study.paper import audit, claims, comparison, published, render
+from tailcut.study.paper import audit, claims, published, render
 from tailcut.study.paper.captions import FIGURE_CAPTIONS
 from tailcut.study.paper.differences import differences_figure
 from tailcut.study.paper.layout import Table
@@ -33,9 +33,6 @@ def write_report(
     write_csv(prose, folder / "running_text.csv")
     save_figure(differences_figure(rows), *picture)
 
-    explained = published.explained()
-    pairs = zip(published.keys(rows), rows["reproduced"], strict=True)
-    listed = [comparison.is_listed(value, explained.get(key)) for key, value in pairs]
     by_method = audit.counts(rows.assign(method=rows["method"].map(_family)), "method")
     corrected = [render.table_path(folder, name, "md") for name in CORRECTED_TABLES]
     source = (published.DATA / "report.md.jinja").read_text(encoding="utf-8")
@@ -54,7 +51,7 @@ def write_report(
         errata_count=len(published.errata()),
         errata=_errata(rows),
         differing=_causes(rows[rows["status"] == "differs"]),
-        near_misses=_causes(rows[(rows["status"] != "differs") & listed]),
+        near_misses=_causes(rows[(rows["status"] != "differs") & rows["listed"]]),
         corrected=[path.read_text(encoding="utf-8") for path in corrected if path.is_file()],
         figures={name: caption for name, caption in FIGURE_CAPTIONS.items() if section_7 or name != "2"},
     )

@@ -62,7 +62,7 @@ _LEVEL = {"target": "level_percent", "measure": "median"}
 _RMSE = {"measure": "rmse"}
 _FAILED = Line("Failed (%)", _THRESHOLD | {"measure": "failure_percent"}, footnote=True)
 _WADSWORTH_FAILED = Line("Wadsworth failed (%)", {**_FAILED.key, "method": "wadsworth"}, footnote=True)
-_QUANTILES = "quantiles exceeded with probability 1/(10^j n)"
+_QUANTILES = "1/n, 1/10n and 1/100n quantiles (j = 0, 1, 2)"
 _RATIO = "CI ratio is the mean of Algorithm 2's width over Algorithm 1's"
 
 
