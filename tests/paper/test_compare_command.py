@@ -137,10 +137,10 @@ def test_the_headline_never_shortens_the_comparison(tmp_path):
 
 
 def test_the_report_gives_the_verdict_first_and_each_difference(tmp_path):
-    folder = make(tmp_path, {CELL: 0.2}, names=["2", "S.17"])
+    folder = make(tmp_path, {CELL: 0.2}, names=["3", "S.17"])
     write_report([], [], folder, [tmp_path / "differences.png"])
     page = (folder / "REPORT.md").read_text()
-    assert "Of 22 of the 809 published cells, 21 are reproduced to the printed digit" in page[:500]
+    assert "Of 42 of the 809 published cells, 41 are reproduced to the printed digit" in page[:500]
     assert "| EQD | 0.078 (0.078) | 0.200 (0.107) ✗ | 0.185 (0.185) |" in page
     assert "| S.17 | Case 6, eqd, threshold, rmse | 0.107 | 0.200 | 0.002 | Not on the list" in page
-    assert "Missing tables: 3, 4" in page
+    assert "Missing tables: 2, 4" in page

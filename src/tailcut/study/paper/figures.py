@@ -65,15 +65,13 @@ def _stability(grids: Mapping[str, str], seeding: Seeding, height: float) -> Fig
 
 def _one_legend(figure: Figure) -> None:
     """One legend under the panels, in place of theirs."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
         if (legend := ax.get_legend()) is not None:
             legend.remove()
-    figure.legend(
-        list(entries.values()), list(entries), loc="outside lower center", ncols=5, columnspacing=1.2
-    )
+    figure.legend(handles=list(entries.values()), loc="outside lower center", ncols=5, columnspacing=1.2)
 
 
 def _p_values(seeding: Seeding) -> Figure:

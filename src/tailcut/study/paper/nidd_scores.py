@@ -14,7 +14,7 @@ from tailcut.study.selection import selector_for
 def northrop_scores(rows: pd.DataFrame, settings: Mapping[str, Any], seeding: Seeding) -> pd.DataFrame:
     """Each candidate's shortfall in score, on each grid for which the rows have Northrop's choice."""
     chosen = (rows["scenario"] == "nidd") & (rows["method"] == "northrop") & (rows["status"] == "ok")
-    scores = []
+    scores: list[tuple[Any, ...]] = []
     for grid in rows.loc[chosen, "grid"]:
         table = selector_for(settings, grid).choose(*draw(SCENARIOS["nidd"], 1, seeding)).diagnostics
         shortfall = (table["score"].max() - table["score"]).round(3)
