@@ -180,13 +180,13 @@ def fit_above(
 ) -> GPDFit:
     """`fit_gpd` for a sample that is already checked, with no warning.
 
-    With `as_published` the fit is the paper's simplex. Given a `start`, it runs on any number of excesses.
+    With `as_published` it is the paper's simplex, which from a given `start` takes any number of excesses.
     """
     excesses = x[x > threshold] - threshold
     if excesses.size < MIN_EXCESSES and start is None:
         raise SelectionError(
-            f"the threshold {threshold:g} leaves {excesses.size} of the {x.size} values above it (the largest "
-            f"is {x.max():g}), and a fit needs at least {MIN_EXCESSES}"
+            f"the threshold {threshold:g} leaves {excesses.size} of the {x.size} values above it (the "
+            f"largest is {x.max():g}), and a fit needs at least {MIN_EXCESSES}"
         )
     if as_published:
         scale, shape = simplex_fit(excesses, *(start or (math.nan, math.nan)), True)
@@ -200,8 +200,9 @@ def warn_at_boundary(fit: GPDFit) -> None:
     """Tell the caller of a public function if the fit is not a maximum of the likelihood."""
     if fit.at_boundary:
         warnings.warn(
-            f"the likelihood of the {fit.n_excesses} excesses of {fit.threshold:g} has no maximum with shape "
-            f"above -1: the fit has shape {fit.shape:.3g}, ends at the largest value, and has no standard errors",
+            f"the likelihood of the {fit.n_excesses} excesses of {fit.threshold:g} has no maximum with "
+            f"shape above -1: the fit has shape {fit.shape:.3g}, ends at the largest value, and has no "
+            "standard errors",
             BoundaryWarning,
             stacklevel=3,
         )

@@ -16,7 +16,7 @@ def _profile(y: FloatArray, shape: float) -> float:
         return 0.0
     if abs(shape) < 1e-9:
         return -y.size * (math.log(y.mean()) + 1)
-    # The scale is `lowest` + exp(v), which keeps every excess inside the support. Its score falls with v.
+    # A scale of `lowest` + exp(v) keeps every excess inside the support. Its score falls with v.
     lowest = max(-shape, 0.0)
     offsets = lowest + shape * y
 
@@ -29,7 +29,7 @@ def _profile(y: FloatArray, shape: float) -> float:
 
 
 def shape_interval(excesses: FloatArray, confidence_level: float = 0.95) -> tuple[float, float]:
-    """The shapes on each side of the estimate at which the deviance reaches its chi-squared point, or else -1."""
+    """The shapes on each side of the estimate where the deviance reaches its chi-squared point, or -1."""
     y = excesses / excesses.max()
     estimate = maximum_likelihood(y)[1]
     floor = _profile(y, estimate) - chdtri(1, 1 - confidence_level) / 2

@@ -21,7 +21,9 @@ class Stream:
     """A serial source of draws, made from uniforms by R's recipes. It moves on as it is used."""
 
     def __init__(self, words: WordArray) -> None:
-        self.state = np.zeros(twister.STATE_SIZE, dtype=np.uint32)
+        # Vector stores are faster where they do not straddle a cache line.
+        room = np.zeros(twister.STATE_SIZE + 16, dtype=np.uint32)
+        self.state = room[-room.ctypes.data % 64 // 4 :][: twister.STATE_SIZE]
         self.state[: twister.BLOCK] = words
         self.state[twister.POSITION] = twister.BLOCK
 
@@ -112,7 +114,7 @@ RandomSource = int | np.random.Generator | Stream | None
 
 
 def as_stream(rng: RandomSource) -> Stream:
-    """`rng` itself if it is a stream, or else a new stream that a NumPy generator seeds. None means seed 1."""
+    """`rng` itself if it is a stream, or else a new one that a NumPy generator seeds. None means seed 1."""
     if isinstance(rng, Stream):
         return rng
     if rng is None or isinstance(rng, numbers.Integral):

@@ -18,7 +18,7 @@ from tailcut.kernels.fit import nearest_maximum
 from tailcut.kernels.lanes import SINGLES
 from tailcut.kernels.likelihood import NO_SERIES, Series, climb
 from tailcut.kernels.resample import draw_counts, expand
-from tailcut.kernels.series import REACH, body_size, body_terms, resample_series
+from tailcut.kernels.series import body_size, body_terms, resample_series, trusted_radius
 from tailcut.kernels.simplex import IRREGULAR_SHAPE, simplex_fit
 from tailcut.kernels.twister import index_mask
 
@@ -134,7 +134,7 @@ def candidate_discrepancies(
     t0 = -0.5 if math.isnan(parent_shape) else parent_shape
     body = body_size(y, t0)
     z, last = body_terms(y, order, body, t0)
-    radius = REACH * (t0 + 1.0 / y[body - 1]) if body else math.inf
+    radius = trusted_radius(y[body - 1], t0) if body else math.inf
     in_singles = y[n - 1] < _SINGLE_RANGE and variant.resample and not variant.always_simplex
 
     counts = np.empty(max(index_mask(n) + 1, SINGLES), np.uint8)

@@ -36,8 +36,8 @@ def log_likelihood_each(scale: float, shape: float) -> float:
 def best_maximum(y: FloatArray) -> tuple[float, float]:
     """The highest local maximum, or NaNs, for excesses whose largest is 1.
 
-    The profile can have several, so its slope is scanned from the edge of the support up to where it must stay
-    negative, which is once t min(y) > log(1 + t).
+    The profile can have several, so its slope is scanned from the edge of the support up to where it must
+    stay negative, which is once t min(y) > log(1 + t).
     """
     smallest = 1.0
     for i in range(y.size):

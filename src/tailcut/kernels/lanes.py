@@ -1,4 +1,4 @@
-"""Short vectors as values in a kernel: 16 singles or 8 doubles, with + - * / and abs.
+"""Short vectors as values in a kernel: 16 singles or 8 doubles, with + - * / and abs, or 16 words of bits.
 
 LLVM maps them to the widest registers that the CPU has. The hottest loops are a few dozen vectors long, and
 written this way they need none of the remainder loops that would take half their time. Nothing here checks
@@ -16,7 +16,8 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 SINGLES = 16
 DOUBLES = 8
-REPEATS = 8
+WORDS = 16
+REPEATS = 4
 
 _INT = ir.IntType(32)
 _LONG = ir.IntType(64)
@@ -38,6 +39,7 @@ class _LanesModel(models.PrimitiveModel):
 
 _SINGLES = _Lanes(types.float32, SINGLES)
 _DOUBLES = _Lanes(types.float64, DOUBLES)
+_WORDS = _Lanes(types.uint32, WORDS)
 
 
 def _pick(builder: Any, first: Any, second: Any, places: Any) -> Any:
@@ -64,14 +66,16 @@ def _suffix(vector: Any) -> str:
     return f"v{vector.count}{vector.element.intrinsic_name}"
 
 
-def _define_arithmetic(instruction: str, *operations: Callable[[Any, Any], Any]) -> None:
-    def result_type(context: Any) -> Any:
-        def typer(a: Any, b: Any) -> Any:
-            lanes, other = (a, b) if isinstance(a, _Lanes) else (b, a)
-            matches = isinstance(lanes, _Lanes) and (other == lanes or isinstance(other, types.Float))
-            return lanes if matches else None
+def _define(operation: Callable[[Any, Any], Any], on_floats: str | None, on_words: str | None) -> None:
+    """Let the operation take two vectors, or a vector and a number, by naming LLVM's instruction for it."""
 
-        return typer
+    def instruction(lanes: _Lanes) -> str | None:
+        return on_words if lanes == _WORDS else on_floats
+
+    def typer(a: Any, b: Any) -> Any:
+        lanes, other = (a, b) if isinstance(a, _Lanes) else (b, a)
+        known = isinstance(lanes, _Lanes) and instruction(lanes)
+        return lanes if known and (other == lanes or isinstance(other, types.Number)) else None
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         lanes = signature.return_type
@@ -81,18 +85,23 @@ def _define_arithmetic(instruction: str, *operations: Callable[[Any, Any], Any])
             else _spread(builder, context.cast(builder, value, kind, lanes.dtype), lanes.count)
             for value, kind in zip(arguments, signature.args, strict=True)
         ]
-        return getattr(builder, instruction)(*operands)
+        return getattr(builder, str(instruction(lanes)))(*operands)
 
-    for operation in operations:
-        type_callable(operation)(result_type)
-        for pair in ((_Lanes, _Lanes), (_Lanes, types.Float), (types.Float, _Lanes)):
-            lower_builtin(operation, *pair)(build)
+    type_callable(operation)(lambda context: typer)
+    for pair in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):
+        lower_builtin(operation, *pair)(build)
 
 
-_define_arithmetic("fadd", operator.add, operator.iadd)
-_define_arithmetic("fsub", operator.sub)
-_define_arithmetic("fmul", operator.mul, operator.imul)
-_define_arithmetic("fdiv", operator.truediv)
+_define(operator.add, "fadd", None)
+_define(operator.iadd, "fadd", None)
+_define(operator.sub, "fsub", "sub")
+_define(operator.mul, "fmul", None)
+_define(operator.truediv, "fdiv", None)
+_define(operator.and_, None, "and_")
+_define(operator.or_, None, "or_")
+_define(operator.xor, None, "xor")
+_define(operator.lshift, None, "shl")
+_define(operator.rshift, None, "lshr")
 
 
 @type_callable(abs)
@@ -162,6 +171,39 @@ def doubles(typing_context: Any, array: Any, start: Any, stop: Any) -> Any:
 
 
 @intrinsic
+def words(typing_context: Any, array: Any, start: Any) -> Any:
+    """array[start : start + 16], of 32-bit words."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, array, arguments[0], arguments[1], WORDS), align=1)
+
+    return _WORDS(array, types.intp), build
+
+
+@intrinsic
+def store(typing_context: Any, array: Any, start: Any, lanes: Any) -> Any:
+    """Write the vector to the array from `start` on."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, array, arguments[0], arguments[1], lanes.count)
+        builder.store(arguments[2], address, align=1)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, lanes), build
+
+
+@intrinsic
+def count_below(typing_context: Any, lanes: Any, limit: Any) -> Any:
+    """How many of the words are below the limit."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        below = builder.icmp_unsigned("<", arguments[0], _spread(builder, arguments[1], WORDS))
+        return builder.zext(builder.ctpop(builder.bitcast(below, ir.IntType(WORDS))), _LONG)
+
+    return types.int64(_WORDS, types.uint32), build
+
+
+@intrinsic
 def neighbours(typing_context: Any, array: Any, places: Any, start: Any) -> Any:
     """array[p] and array[p + 1], of singles, for the 16 unsigned places p = places[start : start + 16]."""
 
@@ -182,7 +224,7 @@ def neighbours(typing_context: Any, array: Any, places: Any, start: Any) -> Any:
 
 @intrinsic
 def store_repeats(typing_context: Any, array: Any, start: Any, value: Any) -> Any:
-    """array[start : start + 8] = value."""
+    """array[start : start + 4] = value."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, array, arguments[0], arguments[1], REPEATS)
@@ -215,12 +257,12 @@ def split_exponent(typing_context: Any, lanes: Any) -> Any:
     """For positive doubles 2^e m with m in [1, 2): m and e."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        floats, words = arguments[0].type, ir.VectorType(_LONG, DOUBLES)
-        bits = builder.bitcast(arguments[0], words)
-        fraction = builder.and_(bits, words([(1 << _MANTISSA_BITS) - 1] * DOUBLES))
-        mantissa = builder.bitcast(builder.or_(fraction, words([1023 << _MANTISSA_BITS] * DOUBLES)), floats)
+        floats, longs = arguments[0].type, ir.VectorType(_LONG, DOUBLES)
+        bits = builder.bitcast(arguments[0], longs)
+        fraction = builder.and_(bits, longs([(1 << _MANTISSA_BITS) - 1] * DOUBLES))
+        mantissa = builder.bitcast(builder.or_(fraction, longs([1023 << _MANTISSA_BITS] * DOUBLES)), floats)
         biased = builder.trunc(
-            builder.lshr(bits, words([_MANTISSA_BITS] * DOUBLES)), ir.VectorType(_INT, DOUBLES)
+            builder.lshr(bits, longs([_MANTISSA_BITS] * DOUBLES)), ir.VectorType(_INT, DOUBLES)
         )
         exponent = builder.sitofp(builder.sub(biased, biased.type([1023] * DOUBLES)), floats)
         return context.make_tuple(builder, signature.return_type, [mantissa, exponent])

@@ -14,7 +14,8 @@ from tailcut.kernels.simd import LN2
 
 # The derivatives of s lose their digits at t = 0, so they are never taken where |t| max(y) is under this.
 GAP = 1e-3
-_MAX_STEPS = 80
+# A step can triple t, so this many cross any range of excesses that doubles can square.
+_MAX_STEPS = 320
 # A polynomial that stands in for some of the excesses: coefficients, centre, and how far it may be trusted.
 TERMS = 9
 Series = tuple[tuple[float, ...], float, float]
@@ -79,7 +80,7 @@ def climb(
     log(t - edge), where the edge -1 / max(y) ends the support, and bisect once they leave their bracket.
     """
     edge, gap, share = -1.0 / largest, GAP / largest, 1.0 / stop
-    low, high = edge, math.inf
+    low, high, t = edge, math.inf, max(t, edge * (1.0 - 1e-12))
     for _ in range(_MAX_STEPS):
         if abs(t) < gap:
             t = math.copysign(gap, t)

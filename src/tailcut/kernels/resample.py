@@ -9,28 +9,42 @@ import numpy as np
 
 from tailcut._types import ByteArray, WordArray
 from tailcut.kernels.compiler import step
-from tailcut.kernels.lanes import REPEATS, store_repeats
-from tailcut.kernels.twister import BLOCK, OUTPUT, POSITION, index_mask, next_try
-
-_BATCH = 8
+from tailcut.kernels.lanes import REPEATS, WORDS, count_below, store_repeats, words
+from tailcut.kernels.twister import BLOCK, OUTPUT, POSITION, index_mask, next_try, refill
 
 
 @step(allocates=False, inline=True)
-def _count_batches(state: WordArray, counts: ByteArray, n: int, mask: int, lacking: int, width: int) -> int:
-    """Count batches of tries, of `width` words each, while neither the block nor the resample can overrun."""
-    position = int(np.int64(state[POSITION]))
-    while lacking >= _BATCH and position + _BATCH * width <= BLOCK:
-        for k in range(_BATCH):
-            at = OUTPUT + position + k * width
-            bits = np.int64(state[np.uint64(at + width - 1)] >> 16)
-            if width == 2:
-                bits |= state[np.uint64(at)] & 0xFFFF0000
-            index = np.uint64(bits & mask)
-            counts[index] += 1
-            lacking -= index < np.uint64(n)
-        position += _BATCH * width
-    state[POSITION] = position
+def _count_words(state: WordArray, counts: ByteArray, n: int, mask: int, lacking: int) -> int:
+    """Count tries of one word each, to the end of the block or of the resample. Returns how many lack."""
+    at, end = OUTPUT + int(np.int64(state[POSITION])), OUTPUT + BLOCK
+    while at + WORDS <= end:
+        accepted = count_below((words(state, at) >> 16) & mask, np.uint32(n))
+        if accepted >= lacking:
+            break
+        for k in range(WORDS):
+            counts[np.uint64((state[np.uint64(at + k)] >> 16) & mask)] += 1
+        lacking, at = lacking - accepted, at + WORDS
+    while at < end and lacking > 0:
+        index = np.uint64((state[np.uint64(at)] >> 16) & mask)
+        counts[index] += 1
+        lacking, at = lacking - (index < np.uint64(n)), at + 1
+    state[POSITION] = at - OUTPUT
     return lacking
+
+
+@step(allocates=False, inline=True)
+def _count_pairs(state: WordArray, counts: ByteArray, n: int, mask: int, lacking: int) -> int:
+    """The same for tries of two words, of which the first may straddle two blocks."""
+    index = np.uint64(next_try(state, mask))
+    at = OUTPUT + int(np.int64(state[POSITION]))
+    while True:
+        counts[index] += 1
+        lacking -= index < np.uint64(n)
+        if lacking == 0 or at + 2 > OUTPUT + BLOCK:
+            state[POSITION] = at - OUTPUT
+            return lacking
+        index = np.uint64(((state[np.uint64(at)] & 0xFFFF0000) | (state[np.uint64(at + 1)] >> 16)) & mask)
+        at += 2
 
 
 @step(allocates=False)
@@ -43,23 +57,21 @@ def draw_counts(state: WordArray, counts: ByteArray, n: int, size: int) -> None:
         counts[i] = 0
     mask, lacking = index_mask(n), size
     while lacking > 0:
+        if state[POSITION] == BLOCK:
+            refill(state)
         if mask < 0xFFFF:
-            lacking = _count_batches(state, counts, n, mask, lacking, 1)
+            lacking = _count_words(state, counts, n, mask, lacking)
         else:
-            lacking = _count_batches(state, counts, n, mask, lacking, 2)
-        if lacking > 0:
-            index = np.uint64(next_try(state, mask))
-            counts[index] += 1
-            lacking -= index < np.uint64(n)
+            lacking = _count_pairs(state, counts, n, mask, lacking)
 
 
 @step(allocates=False)
 def expand(
     values: Any, counts: ByteArray, order: WordArray, start: int, stop: int, out: Any, filled: int
 ) -> int:
-    """Append values[start:stop] to out[:filled], the r-th counts[order[r]] times, and return the new length.
+    """Append values[start:stop] to out[:filled], the r-th counts[order[r]] times. Returns the new length.
 
-    Each value is written eight times and the next overwrites the spare ones, so `out` needs eight more places.
+    Each value is written four times and the next overwrites the spare ones, so `out` needs four more places.
     """
     for rank in range(np.uint64(start), np.uint64(stop)):
         count = int(np.int64(counts[order[rank]]))

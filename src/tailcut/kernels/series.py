@@ -1,4 +1,4 @@
-"""The body of a sample as a Taylor polynomial in t, so that one pass over a resample serves all of Newton's steps.
+"""A sample's body as a Taylor polynomial in t, so that one pass over a resample serves every Newton step.
 
 About the parent's t0, and with z = y / (1 + t0 y),
 
@@ -17,8 +17,8 @@ from tailcut.kernels.lanes import SINGLES, all_singles, singles, total
 from tailcut.kernels.likelihood import Series
 
 EXACT_TOP = 32
-# The series is used while |t - t0| z is under this, where its relative error is under 4e-6 for each excess.
-REACH = 0.3
+# The series is used at most while |t - t0| z is under this, where it errs by under 4e-6 of each term.
+_REACH = 0.3
 # The recurrence magnifies rounding errors by (t0 z)^8, so the body ends where t0 z reaches this.
 _LOWEST_PRODUCT = -2.0
 
@@ -30,6 +30,12 @@ def body_size(y: FloatArray, t0: float) -> int:
     while size > 0 and t0 * y[size - 1] < _LOWEST_PRODUCT * (1.0 + t0 * y[size - 1]):
         size -= 1
     return size
+
+
+@step(allocates=False, inline=True)
+def trusted_radius(largest: float, t0: float) -> float:
+    """How far t may move for a body that ends at `largest`: less in a heavy tail, which magnifies errors."""
+    return _REACH / (1.0 + 0.5 * max(t0, 0.0)) * (t0 + 1.0 / largest)
 
 
 @step(allocates=False, inline=True)
@@ -46,7 +52,7 @@ def _last_integral(y: float, z: float, t0: float) -> float:
 
 @step
 def body_terms(y: FloatArray, order: WordArray, body: int, t0: float) -> tuple[SingleArray, SingleArray]:
-    """z and I_8 for each excess, in the sample's order and padded to whole vectors; zeros outside the body."""
+    """z and I_8 for each excess, in sample order and padded to whole vectors; zeros outside the body."""
     padded = y.size + -y.size % SINGLES
     z, last = np.empty(padded, np.float32), np.empty(padded, np.float32)
     for i in range(padded):

@@ -8,6 +8,7 @@ import numpy as np
 
 from tailcut._types import FloatArray, IntArray, WordArray
 from tailcut.kernels.compiler import kernel, step
+from tailcut.kernels.lanes import WORDS, store, words
 
 BLOCK = 624
 OUTPUT = 2 * BLOCK
@@ -23,15 +24,15 @@ _UNIFORM_OF_ZERO = 0.5 / (2**32 - 1)
 @step(allocates=False)
 def refill(state: WordArray) -> None:
     """Make the next block of output words."""
-    for k in range(BLOCK):
-        joined = np.uint32((state[k] & 0x80000000) | (state[k + 1] & 0x7FFFFFFF))
-        word = np.uint32(state[k + _LAG] ^ (joined >> 1) ^ (-(joined & 1) & 0x9908B0DF))
-        state[k] = word
-        state[k + BLOCK] = word
-        word = np.uint32(word ^ (word >> 11))
-        word = np.uint32(word ^ ((word << 7) & 0x9D2C5680))
-        word = np.uint32(word ^ ((word << 15) & 0xEFC60000))
-        state[k + OUTPUT] = word ^ (word >> 18)
+    for k in range(0, BLOCK, WORDS):
+        joined = (words(state, k) & 0x80000000) | (words(state, k + 1) & 0x7FFFFFFF)
+        word = words(state, k + _LAG) ^ (joined >> 1) ^ ((0 - (joined & 1)) & 0x9908B0DF)
+        store(state, k, word)
+        store(state, k + BLOCK, word)
+        word = word ^ (word >> 11)
+        word = word ^ ((word << 7) & 0x9D2C5680)
+        word = word ^ ((word << 15) & 0xEFC60000)
+        store(state, k + OUTPUT, word ^ (word >> 18))
     state[POSITION] = 0
     state[BLOCKS_MADE] += 1
 

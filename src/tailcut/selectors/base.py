@@ -13,6 +13,9 @@ import numpy as np
 from tailcut._types import FloatArray, IntArray
 from tailcut.streams import Stream
 
+# The paper skips a candidate with fewer excesses than this.
+ENOUGH_EXCESSES = 11
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

@@ -44,7 +44,7 @@ class ThresholdChoice:
 
     @cached_property
     def diagnostics(self) -> "pd.DataFrame":
-        """A row for each candidate: threshold, level, n_excesses, scale, shape, score, and the method's own."""
+        """A row a candidate: threshold, level, n_excesses, scale, shape, score, and the method's own."""
         import pandas as pd
 
         rows = [self._row(threshold) for threshold in self.candidates]

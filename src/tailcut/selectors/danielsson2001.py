@@ -1,4 +1,4 @@
-"""Danielsson, de Haan, Peng and de Vries (2001): the k that minimises the bootstrapped error of Hill's estimator."""
+"""Danielsson and others (2001): the k that minimises the bootstrapped error of Hill's estimator."""
 
 import math
 
@@ -7,8 +7,8 @@ import numpy as np
 from tailcut._checks import MAX_BOOTSTRAPS, check_integer
 from tailcut.errors import SelectionError
 from tailcut.kernels.hill_bootstrap import summed_errors
-from tailcut.selectors.base import Problem, Selection
-from tailcut.selectors.hill import MIN_EXCESSES, PUBLISHED_START, falling_logs
+from tailcut.selectors.base import ENOUGH_EXCESSES, Problem, Selection
+from tailcut.selectors.hill import PUBLISHED_START, falling_logs
 
 
 def select(problem: Problem, *, n_bootstraps: int = 500) -> Selection:
@@ -27,7 +27,8 @@ def select(problem: Problem, *, n_bootstraps: int = 500) -> Selection:
     summed_errors(logs, order, n, counts, n_bootstraps, problem.stream.state, errors)
     if np.isnan(errors[0][0]) or np.isnan(errors[1][0]):
         raise SelectionError(
-            f"only {logs.size} of the {n} values are positive, so some resamples have too few for Hill's estimator"
+            f"only {logs.size} of the {n} values are positive, so some resamples have too few for Hill's "
+            "estimator"
         )
     k1, k2 = (int(np.nanargmin(summed)) + 1 for summed in errors)
     log_k1, log_n1 = math.log(k1), math.log(n1)
@@ -36,10 +37,10 @@ def select(problem: Problem, *, n_bootstraps: int = 500) -> Selection:
         raise SelectionError(f"the bootstrap asks for the top {k0} values, but only {logs.size} are positive")
     threshold = float(problem.sorted_x[n - k0])
     n_excesses = np.count_nonzero(problem.x > threshold)
-    if n_excesses < MIN_EXCESSES and not problem.as_published:
+    if n_excesses < ENOUGH_EXCESSES and not problem.as_published:
         raise SelectionError(
             f"the bootstrap chose k = {k0}, which leaves {n_excesses} excesses: too few for a fit, "
-            f"which needs {MIN_EXCESSES}"
+            f"which needs {ENOUGH_EXCESSES}"
         )
     k = np.rint(problem.n_excesses * (n1 / n)).astype(np.int64)
     scores = np.concatenate([[np.nan], errors[0], [np.nan]])[k] / n_bootstraps

@@ -1,4 +1,4 @@
-"""Danielsson, Ergun, de Haan and de Vries (2019): the k whose Pareto quantiles stay closest to the top values."""
+"""Danielsson and others (2019): the k whose Pareto quantiles stay closest to the top values."""
 
 import math
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from tailcut._checks import check_probability
 from tailcut.errors import SelectionError
-from tailcut.selectors.base import Problem, Selection
-from tailcut.selectors.hill import MIN_EXCESSES, PUBLISHED_START, falling_logs
+from tailcut.selectors.base import ENOUGH_EXCESSES, Problem, Selection
+from tailcut.selectors.hill import PUBLISHED_START, falling_logs
 
 
 def select(problem: Problem, *, tail_share: float = 0.2) -> Selection:
-    """The k-th largest value, for the k that minimises the largest distance over the top `tail_share` of the data.
+    """The k-th largest value, for the k that minimises the largest distance over the top `tail_share`.
 
     Each level of the grid gives k = n (1 - level). The paper's code has one term of Hill's sum in place of
     the whole, and `as_published` follows it.
@@ -23,10 +23,10 @@ def select(problem: Problem, *, tail_share: float = 0.2) -> Selection:
     usable = (ks > 0) & (ks < logs.size)
     candidates = falling[np.clip(ks, 1, n) - 1]
     if not problem.as_published:
-        usable &= n - np.searchsorted(problem.sorted_x, candidates, side="right") >= MIN_EXCESSES
+        usable &= n - np.searchsorted(problem.sorted_x, candidates, side="right") >= ENOUGH_EXCESSES
     if not usable.any():
         raise SelectionError(
-            f"no candidate is both positive, as Hill's estimator needs, and below {MIN_EXCESSES} or more values"
+            f"no candidate is positive, as Hill's estimator needs, and has {ENOUGH_EXCESSES} excesses"
         )
     ks, candidates = ks[usable], candidates[usable]
     hill = (logs[ks - 1] - logs[ks]) / ks if problem.as_published else np.cumsum(logs)[ks - 1] / ks - logs[ks]

@@ -9,11 +9,10 @@ from tailcut._checks import MAX_BOOTSTRAPS, MAX_VALUES, check_choice, check_inte
 from tailcut._types import FloatArray, WordArray
 from tailcut.errors import SelectionError
 from tailcut.kernels.eqd import Variant, candidate_discrepancies
-from tailcut.selectors.base import Problem, Selection
+from tailcut.selectors.base import ENOUGH_EXCESSES, Problem, Selection
 
-MIN_EXCESSES = 11
-# The simplex's error moves a score by less than this share: see docs/methods.md.
-_NEAR_TIE = 2e-3
+# The simplex's error moves a score by up to about a fifth of this share.
+_NEAR_TIE = 5e-4
 _TAIL_RESERVE = 10
 
 
@@ -81,14 +80,14 @@ class _Bootstrap:
 
     def __init__(self, problem: Problem, settings: _Settings) -> None:
         self.problem, self.settings = problem, settings
-        self.ranking = np.argsort(problem.x, kind="stable")
+        self.ranking = np.argsort(problem.x)
         self.values = np.full((problem.candidates.size, max(settings.n_bootstraps, 1)), np.nan)
         self.states: dict[int, WordArray] = {}
-        usable = problem.n_excesses >= MIN_EXCESSES
+        usable = problem.n_excesses >= ENOUGH_EXCESSES
         if not usable.any():
             raise SelectionError(
-                f"the sample is too short for these candidates: none has the {MIN_EXCESSES} excesses that EQD "
-                f"needs (the lowest has {problem.n_excesses[0]}, of {problem.x.size} values)"
+                f"the sample is too short for these candidates: none has the {ENOUGH_EXCESSES} excesses "
+                f"that EQD needs (the lowest has {problem.n_excesses[0]}, of {problem.x.size} values)"
             )
         if not problem.as_published:
             usable &= problem.n_excesses > np.count_nonzero(problem.x == problem.x[self.ranking[-1]])
@@ -150,7 +149,7 @@ def select(
 
     `n_bootstraps` is the paper's B, and 0 scores the sample itself. `n_quantiles` is m, unless
     `quantiles_per_value` (m = c n) or `quantiles_per_excess` (m = c n_u) gives c. `calibration="observed"`
-    compares each resample's fit with the observed excesses. `baseline` is the lowest level that TAILS compares.
+    compares each resample's fit with the observed excesses. `baseline` is TAILS's lowest level, 0.8 if None.
     """
     settings = _Settings(
         n_bootstraps,

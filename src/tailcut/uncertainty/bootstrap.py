@@ -56,7 +56,7 @@ def parameter_bootstrap(
     draw_count: bool = False,
     as_published: bool = False,
 ) -> Draws:
-    """Algorithm 1, or with `draw_count` 1b, whose published form keeps the original rate in its return levels."""
+    """Algorithm 1, or with `draw_count` 1b, whose published form keeps the original rate in its levels."""
     stream, failures = as_stream(rng), {}
     rates = np.full(n_simulations, fit.rate)
     if draw_count:

@@ -44,7 +44,7 @@ class ReturnLevels:
     lower_known_threshold and upper_known_threshold. Averaging adds predictive."""
     choice: ThresholdChoice
     replicates: pd.DataFrame = field(repr=False)
-    """A row for each draw: resample, threshold, rate, scale, shape, and level_0, level_1, ... for the table's rows."""
+    """A row a draw: resample, threshold, rate, scale, shape, level_0, level_1, ... by the table's row."""
     known_threshold_replicates: pd.DataFrame = field(repr=False)
     """The same for Algorithm 1."""
     years: float | None
@@ -80,7 +80,7 @@ def return_levels(
     as_published: bool = False,
     **options: Any,
 ) -> ReturnLevels:
-    """The levels exceeded once in each of `periods` years on average, for independent values `x` from `years` years.
+    """The levels exceeded once in `periods` years on average, for independent values `x` from `years` years.
 
     `probabilities`, the chances that one value exceeds each level, may replace `periods` and `years`.
 
@@ -193,7 +193,7 @@ def _check_effort(n_resamples: int, n_simulations: int, n_levels: int, n_jobs: i
     total *= check_integer(n_simulations, "n_simulations", 1, MAX_BOOTSTRAPS)
     if total > MAX_DRAWN_LEVELS:
         raise ValueError(
-            f"n_resamples x n_simulations x the number of levels is {total:,}; the limit is {MAX_DRAWN_LEVELS:,}"
+            f"n_resamples x n_simulations x levels is {total:,}; the limit is {MAX_DRAWN_LEVELS:,}"
         )
     if check_integer(n_jobs, "n_jobs", -1024) == 0:
         raise ValueError("n_jobs must be a number of threads, or -1 for all cores, not 0")
@@ -224,8 +224,10 @@ def _check_above_threshold(fit: GPDFit, targets: FloatArray, per_year: float | N
 def _warn_of_failures(draws: Draws, total: int) -> None:
     if draws.failures:
         reasons = "; ".join(f"{count} like this: {reason}" for reason, count in draws.failures.items())
-        message = f"{sum(draws.failures.values())} of {total} resamples failed, and the interval rests on the others"
-        warnings.warn(f"{message} ({reasons})", TailcutWarning, stacklevel=3)
+        message = f"{sum(draws.failures.values())} of {total} resamples failed"
+        warnings.warn(
+            f"{message}, and the interval rests on the others ({reasons})", TailcutWarning, stacklevel=3
+        )
 
 
 def _frame(draws: Draws) -> pd.DataFrame:
