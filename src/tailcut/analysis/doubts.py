@@ -71,8 +71,9 @@ def _time_stamps(events: Events) -> Iterator[str]:
         return
     first = np.datetime_as_string(events.times[repeats[0]], unit="auto").replace("T", " ")
     yield (
-        f"{count(repeats.size, 'value repeats', 'values repeat')} an earlier time stamp, first at {first}. All were "
-        f"kept. If they are duplicates, remove them; if they come from several places, see {option('by')}."
+        f"{count(repeats.size, 'value repeats', 'values repeat')} an earlier time stamp, first at {first}. "
+        "All were kept. If they are duplicates, remove them; if they come from several places, see "
+        f"{option('by')}."
     )
 
 
@@ -82,8 +83,8 @@ def _record_length(events: Events) -> Iterator[str]:
         return
     if covered.step_ratio > CHANGED_STEP and events.peaks is None:
         yield (
-            f"The time between values changes along the record, by a factor of {covered.step_ratio:.3g}, so the "
-            f"densely sampled part counts for too much. {option('decluster')} counts each event once."
+            f"The time between values changes along the record, by a factor of {covered.step_ratio:.3g}, so "
+            f"the densely sampled part counts for too much. {option('decluster')} counts each event once."
         )
     span = covered.years + covered.gap_years
     if not events.years_given and covered.gap_years > LARGE_GAPS * span:
@@ -106,10 +107,11 @@ def _clustered(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
     for found in tests:
         if found and found.observed - found.expected > CLUSTERED and found.p_value < CLUSTERED_P_VALUE:
             yield (
-                f"The extreme values are clustered: {found.observed:.0%} of them closely follow another, against "
-                f"{found.expected:.0%} if they were independent. One event then counts several times, and the "
-                f"intervals are too narrow. Give {option('decluster', 2 if events.times is None else '48h')}, "
-                f"or whatever {'number of rows' if events.times is None else 'time'} separates two events."
+                f"The extreme values are clustered: {found.observed:.0%} of them closely follow another, "
+                f"against {found.expected:.0%} if they were independent. One event then counts several "
+                "times, and the intervals are too narrow. Give "
+                f"{option('decluster', 2 if events.times is None else '48h')}, or whatever "
+                f"{'number of rows' if events.times is None else 'time'} separates two events."
             )
             return
 
@@ -117,8 +119,8 @@ def _clustered(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
 def _few_excesses(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
     if choice.fit.n_excesses < FEW_EXCESSES:
         yield (
-            f"Few excesses: only {choice.fit.n_excesses} {events.noun}s lie {events.side} the threshold. With "
-            f"under {FEW_EXCESSES}, the shape is poorly known and intervals tend to be too narrow."
+            f"Few excesses: only {choice.fit.n_excesses} {events.noun}s lie {events.side} the threshold. "
+            f"With under {FEW_EXCESSES}, the shape is poorly known and intervals tend to be too narrow."
         )
 
 
@@ -132,15 +134,15 @@ def _grid_edge(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
     )
     if tried.size < FEW_CANDIDATES:
         yield (
-            f"The grid gave only {count(tried.size, 'usable candidate')}, so there was little to choose from. If "
-            "most values are equal, as on dry days, put the grid among the others."
+            f"The grid gave only {count(tried.size, 'usable candidate')}, so there was little to choose "
+            "from. If most values are equal, as on dry days, put the grid among the others."
         )
     if tried.size < 2:
         return
     if choice.threshold >= tried[-1]:
         yield (
-            "The choice is at the edge of the grid, on the most extreme candidate that could be tried. The tail "
-            "may start further out: extend the grid, if enough values lie there."
+            "The choice is at the edge of the grid, on the most extreme candidate that could be tried. The "
+            "tail may start further out: extend the grid, if enough values lie there."
         )
     elif choice.threshold <= tried[0]:
         if choice.threshold > choice.x.min():
@@ -159,9 +161,10 @@ def _rounding(choice: "ThresholdChoice") -> Iterator[str]:
     step = float(np.median(np.diff(distinct[:11])))
     if step > COARSE_ROUNDING * choice.fit.scale:
         yield (
-            f"Heavy rounding: the {choice.fit.n_excesses:,} excesses take only {distinct.size} different values, "
-            f"in steps of about {step:.2g}, against a scale of {choice.fit.scale:.2g}. Ties bias the fit and the "
-            "choice of threshold. A threshold midway between two recorded values suffers least."
+            f"Heavy rounding: the {choice.fit.n_excesses:,} excesses take only {distinct.size} different "
+            f"values, in steps of about {step:.2g}, against a scale of {choice.fit.scale:.2g}. Ties bias "
+            "the fit and the choice of threshold. A threshold midway between two recorded values suffers "
+            "least."
         )
 
 
@@ -169,13 +172,13 @@ def _shape(choice: "ThresholdChoice") -> Iterator[str]:
     shape = choice.fit.shape
     if shape < IRREGULAR_SHAPE:
         yield (
-            f"The shape, {shape:.2f}, is below {IRREGULAR_SHAPE}: the fitted tail ends abruptly, close to the most "
-            "extreme value. Maximum likelihood is unreliable there, and so are the intervals."
+            f"The shape, {shape:.2f}, is below {IRREGULAR_SHAPE}: the fitted tail ends abruptly, close to "
+            "the most extreme value. Maximum likelihood is unreliable there, and so are the intervals."
         )
     elif shape >= 1:
         yield (
-            f"The shape, {shape:.2f}, is 1 or more: a tail so heavy that it has no mean. Check the most extreme "
-            "values for errors and for mixed units."
+            f"The shape, {shape:.2f}, is 1 or more: a tail so heavy that it has no mean. Check the most "
+            "extreme values for errors and for mixed units."
         )
 
 
@@ -184,13 +187,14 @@ def _largest_value(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
     extreme = events.sign * choice.x.max() + 0.0
     if times[-1] >= 5 and times[-1] > 2 * times[-4:-1].max(initial=0):
         yield (
-            f"The most extreme value, {extreme:g}, occurs {times[-1]:,} times. If it is a gauge's or a policy's "
-            "limit, the true values lie beyond it, and this fit understates them."
+            f"The most extreme value, {extreme:g}, occurs {times[-1]:,} times. If it is a gauge's or a "
+            "policy's limit, the true values lie beyond it, and this fit understates them."
         )
     elif distinct.size > 1 and distinct[-1] > OUTLIER * distinct[-2]:
         yield (
-            f"The most extreme value, {extreme:g}, may be an outlier: it lies {distinct[-1] / distinct[-2]:,.0f} "
-            "times as far beyond the threshold as the next. It has a large effect on the answer, so check it."
+            f"The most extreme value, {extreme:g}, may be an outlier: it lies "
+            f"{distinct[-1] / distinct[-2]:,.0f} times as far beyond the threshold as the next. It has a "
+            "large effect on the answer, so check it."
         )
 
 
@@ -208,8 +212,8 @@ def _far_beyond(events: Events, levels: "ReturnLevels") -> Iterator[str]:
     else:
         what = f"A return period of {row['period']:,.6g} years is far beyond the record of {events.years:.3g} years"
     yield (
-        f"{what}. That level{', like any rarer one,' if far.size > 1 else ''} rests on the model holding where "
-        "there are no data, which no interval allows for."
+        f"{what}. That level{', like any rarer one,' if far.size > 1 else ''} rests on the model holding "
+        "where there are no data, which no interval allows for."
     )
 
 
@@ -220,8 +224,9 @@ def _moving_choice(events: Events, levels: "ReturnLevels") -> Iterator[str]:
     if many > MOVING_CHOICE * few:
         low, high = np.quantile(events.sign * levels.replicates["threshold"], [0.1, 0.9])
         yield (
-            f"The choice of threshold moves much between resamples: 80% of them lie from {low:.4g} to {high:.4g}. "
-            "Quote the interval that allows for the threshold, and do not read much into the threshold itself."
+            f"The choice of threshold moves much between resamples: 80% of them lie from {low:.4g} to "
+            f"{high:.4g}. Quote the interval that allows for the threshold, and do not read much into the "
+            "threshold itself."
         )
 
 

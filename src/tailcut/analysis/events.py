@@ -156,8 +156,8 @@ def _clock(window: Window, times: TimeArray | None, rows: IntArray) -> FloatArra
     if times is None:
         if window.timed:
             raise ValueError(
-                f"{option('decluster', window.text)} needs dates, and there are none. If the values are in time "
-                f"order and evenly spaced, give a number of rows, as in {option('decluster', 2)}"
+                f"{option('decluster', window.text)} needs dates, and there are none. If the values are in "
+                f"time order and evenly spaced, give a number of rows, as in {option('decluster', 2)}"
             )
         return rows.astype(np.float64)
     if not window.timed:

@@ -38,13 +38,14 @@ def pictures(result: "Analysis", dpi: int = 170) -> Iterator[Picture]:
     beyond = "Above" if result._events.sign > 0 else "Below"
 
     def picture(title: str, caption: str, value_axes: str, draw: Callable[[Axes], object]) -> Picture:
-        with new_figure(width=4.9, height=3.3) as (figure, axes):
+        with new_figure(width=4.9, height=3.5) as (figure, axes):
             try:
                 draw(axes[0, 0])
             except ValueError as error:
                 return Picture(title, f"This plot could not be drawn: {error}.", None)
             if result._events.sign < 0:
                 _restore_sign(axes[0, 0], value_axes, choice.threshold)
+            axes[0, 0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
             png = io.BytesIO()
             figure.savefig(png, format="png", dpi=dpi, metadata={"Software": None})
         return Picture(title, caption, base64.b64encode(png.getvalue()).decode())
@@ -52,7 +53,8 @@ def pictures(result: "Analysis", dpi: int = 170) -> Iterator[Picture]:
     if levels is not None:
         yield picture(
             "Return levels",
-            "The level that is passed once in each period, on average. The observations should follow the curve.",
+            "The level that is passed once in each period, on average. The observations should follow the "
+            "curve.",
             "y",
             lambda ax: plots.return_level_plot(levels, ax=ax),
         )
@@ -135,7 +137,6 @@ def _data_plot(result: "Analysis", ax: Axes) -> None:
         ax.ticklabel_format(axis="x", style="plain", useOffset=False)
     # The column's name stays out of the figure, whose font lacks most scripts.
     ax.set(xlabel="Row" if events.times is None else "Time", ylabel="Value")
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
 
 
 def _thinned(values: FloatArray) -> IntArray:
@@ -155,9 +156,6 @@ def _restore_sign(ax: Axes, value_axes: str, threshold: float) -> None:
         axis = ax.xaxis if name == "x" else ax.yaxis
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{0.0 - value:.10g}".replace("-", "\u2212")))
         axis.set_inverted(True)
-    if (legend := ax.get_legend()) is not None:
-        for text in legend.get_texts():
-            if text.get_text().endswith(old := f" {threshold:.6g}"):
-                text.set_text(f"{text.get_text().removesuffix(old)} {0.0 - threshold:.6g}")
-        if value_axes == "y" and ax.get_xscale() == "log":
-            legend.set_loc("lower left")
+    for line in ax.get_lines():
+        if (label := str(line.get_label())).endswith(old := f" {threshold:.6g}"):
+            line.set_label(f"{label.removesuffix(old)} {0.0 - threshold:.6g}")

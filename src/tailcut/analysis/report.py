@@ -63,5 +63,6 @@ def _headline(result: Analysis) -> str | None:
         what = f"The level that one {events.noun} passes with probability {row['probability']:g}"
     return (
         f"{what} is {write(row['estimate'])}{' ' + events.unit if events.unit else ''}, with a "
-        f"{100 * result.return_levels.confidence_level:g}% interval from {write(row['lower'])} to {write(row['upper'])}."
+        f"{100 * result.return_levels.confidence_level:g}% interval from {write(row['lower'])} to "
+        f"{write(row['upper'])}."
     )

@@ -66,7 +66,8 @@ class Question:
             unused = [name for name in self.selector_options if name != "as_published"]
             if unused or self.method != "eqd":
                 raise ValueError(
-                    f"with {option('threshold')} nothing is chosen: leave out the method, its grid and options"
+                    f"with {option('threshold')} nothing is chosen: leave out the method, its grid and "
+                    "options"
                 )
         if self.uncertainty != "averaged":
             make_selector(self.method, **self.selector_options)
@@ -139,13 +140,19 @@ def _given_threshold(events: Events, threshold: float) -> float:
     beyond = int((x > own).sum())
     if beyond < MIN_EXCESSES:
         raise ValueError(
-            f"the threshold {threshold:.10g} has {count(beyond, events.noun)} {events.side} it, and a fit needs at "
-            f"least {MIN_EXCESSES}. The {'maximum' if events.sign > 0 else 'minimum'} is {events.sign * x.max():.10g}"
+            f"the threshold {threshold:.10g} has {count(beyond, events.noun)} {events.side} it, and a fit "
+            f"needs at least {MIN_EXCESSES}. The {'maximum' if events.sign > 0 else 'minimum'} is "
+            f"{events.sign * x.max():.10g}"
+        )
+    if beyond == (x == x.max()).sum():
+        raise ValueError(
+            f"the tail is constant: all {beyond:,} {events.noun}s {events.side} the threshold equal "
+            f"{events.sign * x.max():.10g}, so no shape can be fitted"
         )
     if events.run_level is not None and own < events.sign * events.run_level:
         raise ValueError(
-            f"the threshold {threshold:.10g} is less extreme than {events.run_level:.10g}, the level that forms "
-            f"the runs, so events between the two would be lost: lower {option('decluster_quantile')}"
+            f"the threshold {threshold:.10g} is less extreme than {events.run_level:.10g}, the level that "
+            f"forms the runs, so events between the two would be lost: lower {option('decluster_quantile')}"
         )
     return own
 

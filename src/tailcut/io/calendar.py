@@ -35,7 +35,7 @@ CLOCK = (
     r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?: ?[ap]\.?m\.?)?"
     r"(?: ?(?:z|utc?|gmt|[a-z]{1,3}[sdew]t|[cwem]et)\b)?(?: ?[-+][0-9]{2}(?::?[0-9]{2})?)?"
 )
-STAMP = rf"^(?P<before>.*?)(?P<clock>{CLOCK})(?P<after>.*)$"
+STAMP = rf"^(?P<before>|.*?[^0-9])(?P<clock>{CLOCK})(?P<after>.*)$"
 _STAMP = re.compile(STAMP)
 _CLOCK_PARTS = re.compile(
     r"(\d+):(\d+)(?::(\d+(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)? ?([a-z]*) ?(?:([-+])(\d\d):?(\d\d)?)?"

@@ -19,6 +19,9 @@ MAX_CELLS = 100_000_000
 # Leads a cell that its file stores as a number, so that no doubt arises over its decimal mark.
 TYPED = "\ue000"
 
+SPACES = (" ", "  ")
+"""Separators that stand for any run of spaces, and for a run of two or more."""
+
 _PADDING = " \t\n\r\x00\x1a\u00a0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 _BLOCK_ROWS = 10_000
 
@@ -37,6 +40,10 @@ class Grid:
     separator: str | None = None
     """None for a workbook."""
     comments: list[Row] = field(default_factory=list)
+
+    def row(self, position: int) -> Row:
+        """One row as it was written."""
+        return int(self.lines[position]), self.rows([position])[0][: self.widths[position]]
 
     def rows(self, positions: Iterable[int]) -> list[list[str]]:
         """The cells of these rows, padded to one width."""

@@ -12,11 +12,11 @@ from tailcut._types import BoolArray, FloatArray
 from tailcut._wording import option, quoted
 from tailcut.io.grid import TYPED, mask
 
-MISSING_WORDS = frozenset(
-    ["", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "nat", "null", "\\n", "none", "missing", "no data"]
-    + ["-", "--", "---", "\u2013", "\u2014", ".", "..", "?"]
-    + ["#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv"]
-)
+MISSING_WORDS = {
+    *("", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "nat", "null", "\\n", "none", "missing", "no data"),
+    *("-", "--", "---", "\u2013", "\u2014", ".", "..", "?"),
+    *("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#nv"),
+}
 
 _CURRENCY = "[$£€¥₹]"
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}

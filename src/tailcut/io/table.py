@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from tailcut._types import IntArray
 from tailcut._wording import listed, option, quoted
 from tailcut.io.grid import TYPED
-from tailcut.io.layout import usual_kind
+from tailcut.io.kinds import usual_kind
 from tailcut.io.numbers import Numbers, is_number, missing_cells, read_numbers
 
 _ROW_NAMES = re.compile(r"|unnamed: 0|row\.?names|index|__index_level_0__|\.\.\.1")
@@ -104,8 +104,8 @@ class Table:
             numeric = [column for column in numeric if not self._is_row_names(column)]
         if len(numeric) > 1:
             raise ValueError(
-                f"{len(numeric)} columns are numeric ({listed([c.name for c in numeric])}): choose one, as in "
-                f"{option('column', numeric[-1].header or numeric[-1].number)}"
+                f"{len(numeric)} columns are numeric ({listed([c.name for c in numeric])}): choose one, as "
+                f"in {option('column', numeric[-1].header or numeric[-1].number)}"
             )
         if not numeric and len(free) != 1:
             raise ValueError(
@@ -148,7 +148,8 @@ class Table:
         elif positions[0] < 60 and not re.search("[0-9]", cell):
             advice += f", or {option('header_line', int(self.lines[positions[0]]))} if it is the header"
         return ValueError(
-            f"{quoted(cell)} in {self.line(positions[0])} of {quoted(column.name)} is not {what}{others}. {advice}"
+            f"{quoted(cell)} in {self.line(positions[0])} of {quoted(column.name)} is not {what}{others}. "
+            f"{advice}"
         )
 
     def groups(self, column: Column) -> dict[str, IntArray]:

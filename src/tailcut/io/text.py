@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
 from tailcut._wording import option, quoted
-from tailcut.io.grid import Grid, Row, build_grid, check_size
-from tailcut.io.layout import SPACES, kind_of
+from tailcut.io.grid import SPACES, Grid, Row, build_grid, check_size
+from tailcut.io.kinds import kind_of
 from tailcut.io.numbers import is_missing, is_number
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "none": ""}
@@ -45,7 +45,7 @@ def to_utf8(data: bytes, encoding: str | None, names: Collection[str], notes: li
         data.isascii() or data.decode()
     except UnicodeDecodeError:
         data = _from_code_page(data, names, notes)
-    return data.removeprefix(codecs.BOM_UTF8)
+    return data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -153,7 +153,7 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
 
 
 def _find_separator(sample: list[str], decimal: str | None) -> str:
-    """The separator that leaves the most of the file as numbers and dates, under a header of the same width."""
+    """The separator that leaves most of the file as numbers and dates, under a header of the same width."""
     if _is_one_column(sample, decimal):
         return ""
     candidates = [mark for mark in ("\t", ";", "|", ",", "  ", " ") if any(mark in line for line in sample)]

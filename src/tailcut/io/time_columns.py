@@ -71,8 +71,8 @@ def read_stamps(table: Table, columns: list[Column], date_format: str | None) ->
         return read_times(pc.if_else(missing_cells(day), "", joined), table.line, date_format)
     if len(columns) > 6 or any(column.kind != "number" for column in columns):
         raise ValueError(
-            f"{option('time_column')} takes one column; a date and a time of day; or numbers for year, month, "
-            "day, hour, minute and second, in that order"
+            f"{option('time_column')} takes one column; a date and a time of day; or numbers for year, "
+            "month, day, hour, minute and second, in that order"
         )
     read = [read_numbers(column.cells, table.line, decimal=table.decimal or ".") for column in columns]
     parts = np.array([numbers.values for numbers in read])

@@ -6,6 +6,7 @@ import math
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 from tailcut._wording import listed, option
@@ -75,19 +76,16 @@ def _choose(sheets: Sheets, wanted: str | None) -> str:
         if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
             return names[int(wanted) - 1]
         raise ValueError(f"there is no sheet {wanted!r}: the sheets are {listed(names)}")
-    filled = [name for name in names if _has_numbers(sheets[name]())] if len(names) > 1 else names
-    if len(filled) > 1:
+    counts = {name: _rows_with_numbers(sheets[name]()) for name in names} if len(names) > 1 else {names[0]: 0}
+    filled = [name for name in names if counts[name] == max(counts.values())]
+    if len(filled) > 1 and counts[filled[0]]:
         raise ValueError(f"several sheets hold numbers ({listed(filled)}): choose one with {option('sheet')}")
-    return (filled or names)[0]
+    return filled[0]
 
 
-def _has_numbers(rows: Iterable[Iterable[Any]]) -> bool:
-    found = 0
-    for _, cells in _rows(rows):
-        found += any(map(is_number, cells))
-        if found == 10:
-            return True
-    return False
+def _rows_with_numbers(rows: Iterable[Iterable[Any]]) -> int:
+    """Counted as far as 10, which is more than a sheet of remarks has."""
+    return len(list(islice((1 for _, cells in _rows(rows) if any(map(is_number, cells))), 10)))
 
 
 def _rows(rows: Iterable[Iterable[Any]]) -> Iterator[Row]:
