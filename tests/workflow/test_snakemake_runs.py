@@ -89,7 +89,7 @@ def test_an_interrupted_run_is_finished_by_the_documented_command(tmp_path, expe
     assert_same_rows(rows_in(tmp_path), expected)
 
 
-def test_a_full_disk_leaves_no_part_of_a_file(tmp_path, expected):
+def test_a_full_disk_leaves_no_part_of_a_file(tmp_path):
     def allow_small_files_only():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000))
 

@@ -7,7 +7,7 @@ from tailcut.study.chunks import chunks, digest
 from tailcut.study.config import checked_config, runs
 from tailcut.study.manifest import LAST_RUN, read_manifest, write_manifest
 from tailcut.study.plan import Plan
-from tailcut.study.tidy import tidy
+from tailcut.study.tidy import make_missing, tidy
 
 try:
     config.update(checked_config(config, Path(workflow.basedir, "workflow", "schemas")))
@@ -102,3 +102,8 @@ def batch_stamp(wildcards):
 def one_of(names):
     """A wildcard constraint that matches just these names."""
     return "|".join(map(re.escape, names)) or "(?!)"
+
+
+# Snakemake overlooks a missing stamp behind a target that exists, but not a new one.
+if workflow.is_main_process and Path("results").is_dir():
+    make_missing(map(stamp, [None, *STUDY.batches]))

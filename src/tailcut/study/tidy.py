@@ -1,13 +1,21 @@
 """Clearing a results folder of what another config, or a killed run, left where it could mislead."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from tailcut.study.chunks import is_ours
 
 _ABANDONED_SECONDS = 600
+
+
+def make_missing(paths: Iterable[str]) -> None:
+    """Make each of these files that is not there, empty. The others keep their times."""
+    for path in map(Path, paths):
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch()
 
 
 def tidy(results: str | Path, current: Collection[str]) -> None:
