@@ -50,7 +50,7 @@ def _best_place(left: FloatArray, right: FloatArray, whole: float) -> int:
     """
     best = _PLACE_MASK
     for i in range(left.size):
-        bits = np.float64(left[i] + right[i] - whole).view(np.int64)
+        bits = int(np.float64(left[i] + right[i] - whole).view(np.int64))
         best = max(best, (bits | _PLACE_MASK) - i)
     return _PLACE_MASK - (best & _PLACE_MASK)
 

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from tailcut.plots.style import BLACK, BLUE, GREY, VERMILION, get_axes
+from tailcut.plots.style import BLUE, GREY, VERMILION, get_axes
+from tailcut.plots.thresholds import mark_threshold
 
 if TYPE_CHECKING:
     from tailcut.multiple_threshold import ShapeTest
-
-__all__ = ["p_value_plot"]
 
 _LOOKS = {"score": ("Score", BLUE, "o"), "likelihood_ratio": ("Likelihood ratio", VERMILION, "s")}
 _COUNT_GAP = 0.07  # of the range of thresholds
@@ -41,7 +40,7 @@ def p_value_plot(
         ax.plot(table["threshold"], table["p_chi_squared"], color=colour, marker=marker, label=label)
     ax.axhline(result.alpha, color=GREY, linestyle=":", linewidth=1)
     if chosen:
-        ax.axvline(result.threshold, color=BLACK, linewidth=0.8, label=f"Chosen: {result.threshold:.4g}")
+        mark_threshold(ax, result.threshold, f"Chosen: {result.threshold:.6g}")
     if counts:
         count_axis(ax, table["threshold"].to_numpy(), table["n_excesses"].to_numpy())
     ax.set(xlabel="Lowest threshold", ylabel="p-value", ylim=(-0.03, 1.03))

@@ -13,7 +13,7 @@ from tailcut.top_k.estimators import ESTIMATORS
 if TYPE_CHECKING:
     from tailcut.top_k import Segmentation, TopKChoice
 
-__all__ = ["segmentation_plot", "top_k_plot"]
+_WILD = 4  # the first few estimates can be thousands of times the rest
 
 
 def top_k_plot(choice: "TopKChoice", *, ax: Axes | None = None) -> Axes:
@@ -25,6 +25,7 @@ def top_k_plot(choice: "TopKChoice", *, ax: Axes | None = None) -> Axes:
         ax.axvline(k, color=GREY, linestyle="--", linewidth=0.8, label=None if i else "Change points")
     label = f"k* = {choice.k:,}, estimate {choice.shape:.4f}"
     ax.plot(choice.k, choice.shape, "o", color=VERMILION, markersize=6, label=label)
+    _zoom(ax, choice.table["shape"].to_numpy(), choice.shape)
     ax.set(xlabel="k", ylabel=f"Shape, {ESTIMATORS[choice.estimator].label} estimator")
     ax.legend(frameon=True, framealpha=0.9, edgecolor="none")
     return ax
@@ -52,6 +53,21 @@ def segmentation_plot(
     verdict = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
     ax.plot(places, shown, color=BLUE, linewidth=1)
     ax.step(places, fit, "--", where="post", color=BLACK, label=f"Fitted {part} (no change: {verdict})")
+    _zoom(ax, shown, fit.min(), fit.max())
     ax.set(xlabel="Index", ylabel="Value" if part == "level" else "Absolute residual")
     ax.legend()
     return ax
+
+
+def _zoom(ax: Axes, values: np.ndarray, *kept: float) -> None:
+    """If the first values would flatten the rest, let them run off the plot, and say so."""
+    rest = np.append(values[_WILD:], kept)
+    low, high, span = rest.min(), rest.max(), np.ptp(rest)
+    if 0 < 4 * span < np.ptp(values):
+        low, high = (
+            max(low - span / 2, min(values.min(), low) - span / 10),
+            min(high + span / 2, max(values.max(), high) + span / 10),
+        )
+        ax.set_ylim(low, high)
+        outside = ", ".join(f"{value:.3g}" for value in values[(values < low) | (values > high)])
+        ax.set_title(f"Off the scale, at the start: {outside}", loc="left", fontsize="small", color=GREY)

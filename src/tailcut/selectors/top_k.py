@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from tailcut.errors import SelectionError
 from tailcut.selectors.base import Problem, Selection
 from tailcut.top_k.stability import stable_stretch
 
+_MIN_EXCESSES = 5
 _MAX_ROWS = 500  # the diagnostics fit a GPD for each row
 
 
@@ -19,6 +21,12 @@ def select(
     """The candidates are the sample's own largest values, so the problem's grid is not used."""
     stretch = stable_stretch(problem.sorted_x[::-1], estimator, max_k, n_permutations, alpha, problem.stream)
     k, found, start = stretch.k, stretch.segmentation, stretch.start
+    threshold = float(stretch.thresholds[start])
+    if (n_excesses := np.count_nonzero(problem.x > threshold)) < _MIN_EXCESSES:
+        raise SelectionError(
+            f"the longest stable segment starts at k = {k[start]}, which leaves {n_excesses} excesses; "
+            f"a fit needs at least {_MIN_EXCESSES}"
+        )
     # One row for each different threshold, rising. Of tied ones, k* or else the lowest k stands for them all.
     shown = np.append(start, np.arange(0, k.size, -(-k.size // _MAX_ROWS)))
     candidates, firsts = np.unique(stretch.thresholds[shown], return_index=True)
@@ -31,6 +39,4 @@ def select(
         "change_points": k[found.changes].tolist(),
         "n_undefined": stretch.n_undefined,
     }
-    return Selection(
-        float(stretch.thresholds[start]), found.series[rows], {"k": k[rows]}, details, candidates
-    )
+    return Selection(threshold, found.series[rows], {"k": k[rows]}, details, candidates)

@@ -101,6 +101,7 @@ def nidd_p_values(tests: Mapping[str, ShapeTest], grids: Sequence[ShapeTest]) ->
                 result, ax=right, label=f"m = {len(result.table)}", colour=colour, counts=False, chosen=False
             )
         left.legend(loc="upper left")
+        right.legend(loc="upper left")
         right.set(ylabel="", xlim=left.get_xlim())
         for ax in (left, right):
             ax.set_xlabel(f"Lowest {_FLOW}")

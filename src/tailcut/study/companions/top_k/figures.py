@@ -16,6 +16,7 @@ CAPTIONS = {
     "figure_4": "The same estimates, with the pooled change points and k*.",
     "spread": "k* and the estimate at k* over all the samples. The true shape is 0.",
 }
+_WIDEST = 0.75
 
 
 def segmentation(choice: TopKChoice) -> Figure:
@@ -43,7 +44,7 @@ def spread(rows: pd.DataFrame) -> Figure:
     with new_figure(count, 2, height=2.7 * count) as (figure, axes):
         for (left, right), (n, panel) in zip(axes, rows.dropna().groupby("n"), strict=False):
             k_bins = np.linspace(0, (n + 1) // 4, 26)
-            estimate_bins = np.linspace(panel["estimate"].min(), panel["estimate"].max(), 61)
+            estimate_bins = np.linspace(-_WIDEST, _WIDEST, 51)
             for colour, (name, method) in zip(PALETTE, ESTIMATORS.items(), strict=False):
                 part = panel[panel["estimator"] == name]
                 label = method.label[0].upper() + method.label[1:]
@@ -51,6 +52,9 @@ def spread(rows: pd.DataFrame) -> Figure:
                     ax.hist(part[column], bins, histtype="step", color=colour, linewidth=1.3, label=label)
             right.axvline(0, color=BLACK, linewidth=0.8)
             left.set(xlabel="k*", ylabel="Samples", title=f"n = {n:,}")
-            right.set(xlabel="Estimate at k*", title=f"n = {n:,}")
+            outside = (panel["estimate"].abs() > _WIDEST).sum()
+            right.set(
+                xlabel="Estimate at k*", title=f"n = {n:,}; {outside:,} of {len(panel):,} off the scale"
+            )
             right.legend(loc="upper left")
     return figure

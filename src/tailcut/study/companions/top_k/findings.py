@@ -44,19 +44,24 @@ def judge(rows: pd.DataFrame, alarms: pd.DataFrame, alpha: float) -> Iterator[Fi
         checks, figures = [], []
         for name in PUBLISHED:
             part = answered[answered["estimator"] == name]
-            small, large = (measures.rmse(part["estimate"][part["n"] == n]) for n in (sizes[0], sizes[-1]))
+            small, large = (_typical_error(part[part["n"] == n]) for n in (sizes[0], sizes[-1]))
             checks.append(small[0] - large[0] > 2 * np.hypot(small[1], large[1]))
             figures.append(f"{with_se(*small)} to {with_se(*large)} ({ESTIMATORS[name].label})")
         yield Finding(
             "The estimate at k* improves as the sample grows, as consistency requires.",
             verdict(checks),
-            f"From n = {sizes[0]:,} to {sizes[-1]:,} the RMSE goes from {', and from '.join(figures)}.",
+            f"From n = {sizes[0]:,} to {sizes[-1]:,} the median absolute error goes from "
+            f"{', and from '.join(figures)} (rule: a fall of over two standard errors).",
         )
     yield Finding(
         "The example's own estimates and figures.",
         CANNOT,
         "The paper gives neither its sample nor a seed. Our Figures 1 to 4 show the first of our samples.",
     )
+
+
+def _typical_error(rows: pd.DataFrame) -> measures.Measure:
+    return measures.percentile(rows["estimate"].abs(), 50)
 
 
 def _example_findings(parts: dict[str, pd.DataFrame]) -> Iterator[Finding]:
@@ -78,9 +83,10 @@ def _example_findings(parts: dict[str, pd.DataFrame]) -> Iterator[Finding]:
         verdict(share >= 0.5 for share, _ in close.values()),
         "The share of samples that come as close is "
         + " and ".join(f"{with_se(*share)} ({labels[name]})" for name, share in close.items())
-        + " (rule: half or more). The RMSE is "
-        + " and ".join(with_se(*measures.rmse(part["estimate"])) for part in parts.values())
-        + ".",
+        + " (rule: half or more). The median absolute error is "
+        + " and ".join(with_se(*_typical_error(part)) for part in parts.values())
+        + f". In {(parts['moment']['k'] == 2).sum()} samples the moment estimator's k* is 2; its worst "
+        f"estimate is {max(parts['moment']['estimate'], key=abs):,.2f}.",
     )
     first, second = (part.set_index("replicate")["k"] for part in parts.values())
     apart = measures.proportion((first - second).dropna().abs() > 10)
@@ -90,15 +96,15 @@ def _example_findings(parts: dict[str, pd.DataFrame]) -> Iterator[Finding]:
         f"Their k* are more than 10 apart in {with_se(*apart)} of samples (rule: half or more), and their "
         f"correlation is {first.corr(second):.2f}.",
     )
-    ratios = {
-        (labels[name], k): measures.rmse_ratio(part["estimate"], part[column])
+    wins = {
+        (labels[name], k): measures.proportion(part["estimate"].abs() < part[column].abs())
         for k, column in (("k = 5", "at_vermaat_k"), ("k = 125", "at_last_k"))
         for name, part in parts.items()
     }
     yield Finding(
         "k* balances bias and variance.",
-        verdict(ratio + 2 * se < 1 for ratio, se in ratios.values()),
-        "The RMSE at k* over that at a fixed k is "
-        + "; ".join(f"{with_se(*ratio, 2)} ({name}, {k})" for (name, k), ratio in ratios.items())
-        + " (rule: under 1 by two standard errors, against both a small and a large k).",
+        verdict(share - 2 * se > 0.5 for share, se in wins.values()),
+        "The share of samples in which k* comes nearer the truth than a fixed k is "
+        + "; ".join(f"{with_se(*share)} ({name}, {k})" for (name, k), share in wins.items())
+        + " (rule: over a half by two standard errors, against both a small and a large k).",
     )

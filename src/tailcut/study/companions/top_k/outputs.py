@@ -13,6 +13,7 @@ from tailcut.study.companions.top_k import figures, findings, simulate
 from tailcut.study.seeds import fresh_stream
 from tailcut.study.writers import write_csv, write_text
 from tailcut.top_k import select_k
+from tailcut.top_k.estimators import ESTIMATORS
 
 _NOTES = """\
 {runs:,} samples of Exp(1) at each size, and as many independent series of each law for the false alarms; \
@@ -20,6 +21,8 @@ _NOTES = """\
 
 - The moment estimator is undefined at k = 1, so its series starts at 2. Of equally long segments we take \
 the earliest.
+- Now and then the first segment is the longest, and the moment estimate at k = 2 can be in the thousands. \
+So verdicts rest on absolute errors and their medians; the tables give the RMSE too.
 - Hill's estimator is in the tables for comparison. It needs a positive shape, and is biased upwards here.
 """
 
@@ -37,6 +40,8 @@ def spread_table(rows: pd.DataFrame) -> pd.DataFrame:
         for column in ("estimate", "at_vermaat_k", "at_last_k"):
             found[column, "bias"] = measures.mean(answered[column])
             found[column, "rmse"] = measures.rmse(answered[column])
+            found[column, "median_absolute_error"] = measures.percentile(answered[column].abs(), 50)
+        found["k", "first_k_share"] = measures.proportion(answered["k"] == ESTIMATORS[estimator].first_k)
         found["change_points", "mean"] = measures.mean(answered["change_points"])
         found["k", "failure_share"] = measures.proportion(runs["k"].isna())
         records += [(n, estimator, *labels, *measure, len(runs)) for labels, measure in found.items()]
