@@ -1,0 +1,7 @@
+# snakemake beyond --cores 2 --directory my_bench --configfile examples/plugins.yaml --config replicates=20
+beyond:
+  plugins:
+    selectors:
+      square_root: { file: examples/square_root_rule.py, options: { factor: 3 } }
+    distributions:
+      frechet: examples/frechet.py

@@ -1,0 +1,11 @@
+import sys
+
+from tailcut.study.beyond.outputs import make_tables, plugin_failures, write_tables
+from tailcut.study.logs import logged
+
+with logged(snakemake.log[0], snakemake.rule):
+    tables = make_tables(dict(snakemake.input.items()), snakemake.params.settings)
+    write_tables(tables, dict(snakemake.output.items()))
+
+for line in plugin_failures(tables["failures"], snakemake.params.settings["plugins"]):
+    print(line, file=sys.stderr)
