@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -10,7 +11,7 @@ import time
 
 import pandas as pd
 import pytest
-from workflow_tools import assert_same_rows, command, only, rows_in, run_here, snakemake
+from workflow_tools import ROOT, assert_same_rows, command, only, rows_in, run_here, snakemake
 
 from tailcut.study.manifest import FORMAT_VERSION
 
@@ -120,3 +121,11 @@ def test_damaged_and_stale_chunks_never_enter_the_summary(tmp_path, expected):
     snakemake(tmp_path, fewer, SUMMARY)
     assert (tmp_path / SUMMARY).read_text() == summary_of_two
     assert chunks_in(tmp_path) == before
+
+
+def test_lint_gives_only_the_documented_remarks(tmp_path):
+    printed = snakemake(tmp_path, {}, "--lint", succeeds=False)
+    remarks = set(re.findall(r"^ +\* (.*?)\.?:$", printed, flags=re.MULTILINE))
+    page = (ROOT / "docs" / "workflow.md").read_text()
+    assert remarks
+    assert [remark for remark in remarks if f'"{remark}"' not in page] == []
