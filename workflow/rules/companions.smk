@@ -5,6 +5,8 @@ COMPANIONS = {
     for key in ("northrop_coleman", "northrop", "minkah", "top_k")
     if workflow.is_rule(key)
 }
+# A small run caps every study at the same number of replicates.
+COMPANIONS_CAP = study_runs(float("inf"))
 
 
 rule companions_report:
@@ -19,7 +21,7 @@ rule companions_report:
         "logs/companions_report.log",
     localrule: True
     params:
-        reduced_to=study_runs(10**9) if study_runs(10**9) < 10**9 else None,
+        reduced_to=COMPANIONS_CAP if isinstance(COMPANIONS_CAP, int) else None,
         code=fingerprint("tailcut.study.companions.report"),
     script:
         "../scripts/companions_report.py"

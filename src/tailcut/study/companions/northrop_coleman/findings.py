@@ -9,7 +9,7 @@ from tailcut import piecewise
 from tailcut.multiple_threshold import ShapeTest
 from tailcut.study import measures
 from tailcut.study.companions.findings import CANNOT, Finding, verdict, with_se
-from tailcut.study.companions.northrop_coleman.simulate import HYBRID_JOIN
+from tailcut.study.companions.laws import HYBRID_JOIN
 
 # As printed in their Section 4.1: for comparing only.
 PUBLISHED_THRESHOLD = 70

@@ -26,6 +26,7 @@ given; we make its density continuous.
 sides share and paired by run, is over two standard errors.
 - The paper calls 65, 70, ..., 120 ten thresholds; they are twelve. Figure 4's other grids are our choice.
 - Figure 5's envelopes are the exact limits of simulated ones, from the Beta law of order statistics.
+- The paper's CPU times are not compared here, so that the report is the same on every run.
 """
 
 

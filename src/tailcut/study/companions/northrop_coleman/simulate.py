@@ -7,26 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from tailcut import gpd, piecewise
-from tailcut._types import FloatArray
+from tailcut import piecewise
 from tailcut.selectors.grid import sample_quantiles
 from tailcut.selectors.northrop_coleman import MIN_EXCESSES
+from tailcut.study.companions.laws import draw
 from tailcut.study.grids import parse_grid
 from tailcut.study.seeds import fresh_generator
-
-HYBRID_JOIN = 0.75
-_HYBRID_SHAPE = 0.1
-
-
-def draw(law: str, n: int, rng: np.random.Generator) -> FloatArray:
-    """A sample. The hybrid is uniform on (0, 1) and GPD above, with a continuous density."""
-    if law == "exponential":
-        return rng.standard_exponential(n)
-    if law == "normal":
-        return rng.standard_normal(n)
-    p, tail = rng.random(n), 1 - HYBRID_JOIN
-    above = 1 + gpd.isf(np.minimum((1 - p) / tail, 1), tail / HYBRID_JOIN, _HYBRID_SHAPE)
-    return np.where(p <= HYBRID_JOIN, p / HYBRID_JOIN, above)
 
 
 def simulate_study(

@@ -23,6 +23,8 @@ _NOTES = """\
 the earliest.
 - Now and then the first segment is the longest, and the moment estimate at k = 2 can be in the thousands. \
 So verdicts rest on absolute errors and their medians; the tables give the RMSE too.
+- RS/P tests the scale on the residuals of the fitted level, so a false step in the level can make a \
+second alarm that Holm's rule does not allow for. Very heavy tails show this.
 - Hill's estimator is in the tables for comparison. It needs a positive shape, and is biased upwards here.
 """
 
