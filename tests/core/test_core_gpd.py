@@ -138,3 +138,12 @@ def test_the_published_fit_is_that_of_rs_optim():
     # Where there is no maximum the search ends in rounding noise at the edge of the support.
     assert not regular.all()
     assert_allclose(ours[~regular], theirs[~regular], rtol=0.05)
+
+
+@pytest.mark.parametrize("shape", [-0.3, 0.01, 0.3])
+def test_the_fit_is_found_at_every_sample_size(shape):
+    """The points of the scan depend on the size, and at 437, 983, 1475, ... one lies just below t = 0."""
+    y = gpd.sample(2300, 1, shape, 1)
+    shapes = np.array([gpd.fit_above(y[:size], 0).shape for size in range(150, y.size)])
+    assert np.abs(np.diff(shapes)).max() < 0.08
+    assert shapes[437 - 150] == pytest.approx(plain_fit(y[:437])[1], abs=1e-6)

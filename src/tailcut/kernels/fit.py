@@ -53,7 +53,7 @@ def best_maximum(y: FloatArray) -> tuple[float, float]:
             if log_likelihood_each(scale, shape) > best:
                 best, best_scale, best_shape = log_likelihood_each(scale, shape), scale, shape
             rising_at = math.nan
-        if t > 0.0 and t * smallest > math.log(room):
+        if t > 0.0 and t * smallest > math.log1p(t):
             break
         room *= _SCAN_FACTOR
     return best_scale, best_shape
