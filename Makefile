@@ -1,0 +1,51 @@
+# `make` installs into .venv and regenerates the headline tables. README.md lists the other targets.
+
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: headline paper companions beyond setup test lint benchmark benchmark-paper test-cluster test-install lock
+
+headline companions beyond: $(INSTALLED)
+	$(BIN)/snakemake --cores $(CORES) $@
+
+paper: $(INSTALLED)
+	$(BIN)/snakemake --cores $(CORES)
+
+setup: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+		echo "tailcut needs Python 3.11 or later, and $(PYTHON) is too old or missing ($$($(PYTHON) --version 2>&1))." \
+			"Name another: make PYTHON=python3.12" >&2; exit 1; }
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check \
+		--constraint requirements.lock --editable '.[workflow,test]'
+	touch $@
+
+test: lint
+	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check --quiet Snakefile workflow/rules
+
+benchmark: $(INSTALLED)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/speed.py
+
+benchmark-paper: $(INSTALLED)
+	$(BIN)/python benchmarks/whole_paper.py
+
+test-cluster: $(INSTALLED)
+	bash tests/cluster/run.sh
+
+test-install: $(INSTALLED)
+	bash tests/install/run.sh
+
+# Needs uv.
+lock:
+	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate \
+		--output-file requirements.lock pyproject.toml
