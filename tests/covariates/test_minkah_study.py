@@ -78,6 +78,7 @@ def test_verdicts_follow_the_numbers():
         ("bias is not negative", "does not hold", "true in 0 of 12 cells"),
         ("large tail index the expectile has less MAD", "does not hold", "median margin -0.1000"),
         ("response is small", "partly", "Log: true in 6 of 6"),
+        ("most stable along k", "does not hold", "true in 0 of 2 cells"),
         ("MADs approach one value", "does not hold", "true in 0 of 6"),
         ("laws lead to the same", "holds", "true in 9 of 9"),
         ("No threshold", "partly", "constant 12 (12), quantile 0 (0), expectile 6 (6)"),

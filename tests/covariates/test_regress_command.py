@@ -71,7 +71,7 @@ def test_along_k_as_csv(regress, waves):
         ("--covariate wind --covariate year --at 3", "each --at needs 2 numbers"),
         ("--covariate wind --shape-covariate year", "unknown covariate in shape_covariates 'year'"),
         ("--covariate wind --probabilities 99", "strictly between 0 and 1"),
-        ("--covariate wind --plot fit.doc", "--plot must end in"),
+        ("--covariate wind --plot fit.doc", "must end in one of"),
     ],
 )
 def test_mistakes_get_a_message(regress, arguments, message):

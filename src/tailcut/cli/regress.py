@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from tailcut._wording import printable
 from tailcut.cli import common
+from tailcut.cli.plot_file import plot_option
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 _LINK = click.Choice(["identity", "log"])
 _PROBABILITY = click.FloatRange(0, 1, min_open=True, max_open=True)
-_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 _MOST_PANELS = 12
 
 # What a command prints: its text, its JSON object and its CSV table.
@@ -87,9 +86,7 @@ Answer = tuple[str, dict[str, Any], "pd.DataFrame"]
     is_flag=True,
     help="Give the shape for k at 5%, 10%, ..., 95% of the values, under each threshold.",
 )
-@click.option(
-    "--plot", metavar="PATH", type=click.Path(dir_okay=False), help="Draw to a PNG, PDF or SVG file."
-)
+@plot_option
 @common.json_option
 @common.csv_option
 def command(
@@ -98,7 +95,7 @@ def command(
     covariates: tuple[str, ...],
     at: tuple[list[float], ...],
     along_k: bool,
-    plot: str | None,
+    plot_path: str | None,
     as_json: bool,
     csv_path: str | None,
     **options: Any,
@@ -110,8 +107,8 @@ def command(
       tailcut regress soil.csv --column Ca --covariate pH -k 100 --at 7,7.2
       tailcut regress soil.csv --column Ca --covariate pH --along-k --plot shape.png
     """
-    _refuse_conflicts(options, along_k, plot)
-    common.check_outputs(file, as_json, csv_path, plot)
+    _refuse_conflicts(options, along_k)
+    common.check_outputs(file, as_json, csv_path, plot_path)
     frame, warnings = file.columns([column, *covariates])
     y, x = frame.iloc[:, 0], frame.iloc[:, 1:]
     spellings = dict(zip(covariates, x.columns, strict=True))
@@ -119,13 +116,13 @@ def command(
         chosen = [spellings.get(given, given) for given in options[name]]
         options[name] = [] if chosen == ["none"] and "none" not in x else chosen or None
     with common.caught_warnings(warnings):
-        text, result, table = (_along_k if along_k else _one_fit)(y, x, _points(at, x), plot, **options)
+        text, result, table = (_along_k if along_k else _one_fit)(y, x, _points(at, x), plot_path, **options)
     labels = {"response": y.name, "covariates": list(x.columns), "n": len(y)}
     labels |= {name: options[name] for name in ("scale_link", "shape_link", "confidence_level")}
     common.emit(text, labels | result | {"warnings": warnings}, table, as_json, csv_path)
 
 
-def _refuse_conflicts(options: dict[str, Any], along_k: bool, plot: str | None) -> None:
+def _refuse_conflicts(options: dict[str, Any], along_k: bool) -> None:
     given = {"--" + name.replace("_", "-") for name, value in options.items() if value is not None}
     given |= {"--along-k"} if along_k else set()
     for rivals in (
@@ -135,8 +132,6 @@ def _refuse_conflicts(options: dict[str, Any], along_k: bool, plot: str | None) 
     ):
         if len(both := [flag for flag in rivals if flag in given]) > 1:
             raise click.UsageError(f"give {both[0]} or {both[1]}, not both")
-    if plot is not None and Path(plot).suffix.lower() not in _PLOT_SUFFIXES:
-        raise click.UsageError(f"--plot must end in one of {', '.join(_PLOT_SUFFIXES)}, not {plot!r}")
 
 
 def _points(at: tuple[list[float], ...], x: "pd.DataFrame") -> Any:
@@ -151,7 +146,7 @@ def _one_fit(
     y: "pd.Series",
     x: "pd.DataFrame",
     at: Any,
-    plot: str | None,
+    plot_path: str | None,
     *,
     method: str | None,
     threshold: float | None,
@@ -165,8 +160,8 @@ def _one_fit(
     probabilities = probabilities or [0.01, 0.001]
     parameters = fit.parameters(at, confidence_level=confidence_level)
     quantiles = fit.quantiles(at, probabilities, confidence_level=confidence_level)
-    if plot is not None:
-        _draw_fit(fit, list(x.columns)[: _MOST_PANELS - 1], probabilities, confidence_level, plot)
+    if plot_path is not None:
+        _draw_fit(fit, list(x.columns)[: _MOST_PANELS - 1], probabilities, confidence_level, plot_path)
     curve = fit.threshold
     terms = (f"{value:+.10g} {term}" for term, value in curve.coefficients.iloc[1:].items())
     equation = " ".join([f"{curve.coefficients.iloc[0]:.10g}", *(f"{term[0]} {term[1:]}" for term in terms)])
@@ -202,7 +197,7 @@ Levels exceeded with each probability, with {100 * confidence_level:g}% interval
 
 
 def _along_k(
-    y: "pd.Series", x: "pd.DataFrame", at: Any, plot: str | None, *, method: str | None, **options: Any
+    y: "pd.Series", x: "pd.DataFrame", at: Any, plot_path: str | None, *, method: str | None, **options: Any
 ) -> Answer:
     from tailcut.covariates import shape_path
 
@@ -211,10 +206,10 @@ def _along_k(
     if method is not None:
         options["methods"] = [method]
     path = shape_path(y, x, at, **options)
-    if plot is not None:
+    if plot_path is not None:
         if len(path.points) > _MOST_PANELS:
             raise click.UsageError(f"--plot can show {_MOST_PANELS} points, not {len(path.points)}")
-        with _panels(len(path.points), plot) as axes:
+        with _panels(len(path.points), plot_path) as axes:
             for point, ax in enumerate(axes):
                 path.plot(ax, point=point)
     return _layout(path.table.drop(columns="point"), x.shape[1]), {"path": path.table}, path.table

@@ -15,7 +15,7 @@ from tailcut.covariates.regression import normal_limit
 from tailcut.covariates.terms import check_data, make_terms
 from tailcut.covariates.thresholds import METHODS, check_form, threshold_curves
 from tailcut.errors import TailcutWarning
-from tailcut.kernels.gpd_regression import SHAPE_ZERO, TOO_FEW
+from tailcut.kernels.gpd_regression import SHAPE_ZERO, TOO_FEW, VANISHED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,6 +91,9 @@ def shape_path(
                     statuses[row] = COLLINEAR_EXCESSES
             estimates[statuses > SHAPE_ZERO] = covariances[statuses > SHAPE_ZERO] = np.nan
             shapes = model.predict("shape", model.design(points), estimates, covariances, z)
+            extrapolated = np.array([data.outside(points, row > 0) for row in residuals])
+            # Beyond the excesses a fit on the boundary can grow without limit.
+            shapes[0][extrapolated & (statuses == SHAPE_ZERO)[:, None] & (shapes[0] > VANISHED)] = np.nan
             columns = {
                 "point": np.tile(np.arange(points.shape[1]), ks.size),
                 "method": method,
@@ -98,7 +101,7 @@ def shape_path(
                 "n_excesses": along((residuals > 0).sum(axis=1)),
                 "level": along(levels),
                 **dict(zip(("shape", "se", "lower", "upper"), map(np.ravel, shapes), strict=True)),
-                "extrapolated": np.concatenate([data.outside(points, row > 0) for row in residuals]),
+                "extrapolated": extrapolated.ravel(),
                 "status": along(np.array(STATUSES)[statuses]),
             }
             tables.append(data.table(np.tile(points, ks.size), columns))

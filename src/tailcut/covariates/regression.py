@@ -222,7 +222,8 @@ def fit_regression(
         status = STATUSES[statuses[0]]
     if status in _FAILURES:
         raise SelectionError(
-            f"{_FAILURES[status]}: use more excesses than {curve.n_excesses:,}, or fewer terms"
+            f"{_FAILURES[status]}: use more excesses than {curve.n_excesses:,}, "
+            "or fewer terms, such as a constant shape"
         )
     fit = GPDRegression(
         threshold=curve,

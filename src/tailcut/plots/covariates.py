@@ -104,7 +104,10 @@ def regression_residual_plot(fit: "GPDRegression", *, ax: Axes | None = None) ->
 
 
 def shape_path_plot(path: "ShapePath", *, ax: Axes | None = None, point: int = 0) -> Axes:
-    """The shape against k at one point, by threshold. A cross is a fit at shape zero; a gap, a failure."""
+    """The shape against k at one point, by threshold.
+
+    A cross marks a fit whose shape is zero at some excesses, and a gap one with no estimate.
+    """
     point = check_integer(point, "point", 0, len(path.points) - 1)
     ax = get_axes(ax)
     table = path.table[path.table["point"] == point]

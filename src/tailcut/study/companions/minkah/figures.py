@@ -107,6 +107,7 @@ def path_figure(name: str, settings: Mapping[str, Any]) -> Figure:
             ax.set_xlabel("")
         figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
         figure.suptitle(
-            f"{applications.TITLES[name]}: pointwise 95% bands; a cross is shape zero, a gap a failed fit"
+            f"{applications.TITLES[name]}, with pointwise 95% bands. "
+            "Cross: the shape is zero at some excesses. Gap: no estimate."
         )
     return figure

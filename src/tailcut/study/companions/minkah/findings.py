@@ -61,6 +61,15 @@ def _converges(cells: pd.DataFrame, measure: str) -> pd.DataFrame:
     return pd.DataFrame({"margin": late["early"] / 2 - late["spread"], "se": late["se"]})
 
 
+def _expectile_is_steadiest(cells: pd.DataFrame) -> pd.DataFrame:
+    """By how much the expectile's median estimate ranges less along k than its steadier rival's."""
+    paths = cells.groupby(["law", "n", "x", "method"])
+    ranges = cells.assign(
+        range=paths["bias"].transform(np.ptp), range_se=np.sqrt(2) * paths["bias_se"].transform("max")
+    )
+    return _least(ranges[ranges["k"] == paths["k"].transform("min")], "expectile", measure="range")
+
+
 def _laws_agree(cells: pd.DataFrame) -> pd.DataFrame:
     """The lead, in the law where it is least, of the threshold that comes nearest to winning in every law."""
     leads = pd.concat({method: _least(cells, method) for method in METHODS}, names=["method"]).reset_index()
@@ -123,6 +132,7 @@ def _claims(summary: pd.DataFrame) -> list[tuple[str, str, Comparison]]:
             small,
             partial(_least, method="expectile", measure="bias"),
         ),
+        ("At the small tail index the expectile is the most stable along k.", small, _expectile_is_steadiest),
         (
             "The MAD is less at the small tail index than at the large.",
             "",
@@ -195,8 +205,9 @@ def _fits_exist(summary: pd.DataFrame) -> tuple[str, str]:
         for (method, curve), row in counts.iterrows()
     )
     evidence = (
-        f"Of {runs:,} fits, {failed:,} failed and are left out, and in {at_zero:,} the shape ran to zero, "
-        f"a limit that counts as the estimate ({each}). {short:,} thresholds left fewer than k excesses."
+        f"Of {runs:,} fits, {failed:,} failed and are left out, and in {at_zero:,} the shape ran to zero "
+        f"at some excesses; these count as estimates. Failed and at zero, by threshold: {each}. "
+        f"Near ties left fewer than k excesses in {short:,}."
     )
     return verdict([failed + at_zero == 0, failed + at_zero <= runs / 20]), evidence
 
