@@ -89,7 +89,7 @@ def _draw_coverage(part: SubFigure, coverage: pd.DataFrame, settings: Mapping[st
     axes = part.subplots(1, len(settings["targets"]), sharey=True, squeeze=False)[0]
     for ax, target in zip(axes, settings["targets"], strict=True):
         kinds = coverage[coverage["target"] == target].groupby(["method", "grid", "uncertainty"], sort=False)
-        for number, (labels, rows) in enumerate(kinds):
+        for number, ((method, grid, kind), rows) in enumerate(kinds):
             ax.errorbar(
                 rows["distribution"].map(names.index) + 0.7 * ((number + 0.5) / len(kinds) - 0.5),
                 rows["coverage_percent"],
@@ -98,7 +98,7 @@ def _draw_coverage(part: SubFigure, coverage: pd.DataFrame, settings: Mapping[st
                 color=style.PALETTE[number % len(style.PALETTE)],
                 markersize=4.5,
                 linewidth=0.9,
-                label=interval_label(*labels, intervals["grid"]),
+                label=interval_label(method, grid, kind, intervals["grid"]),
             )
         ax.axhline(intervals["confidence"], color=style.BLACK, linewidth=0.8, linestyle="--")
         ax.set_xticks(range(len(names)), names)
