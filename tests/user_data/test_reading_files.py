@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 
 import numpy as np
 import openpyxl
@@ -75,6 +76,7 @@ DATED = {
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "trailing separators in rows only": "date,station,flow\n" + ROWS.replace("\n", ",\n"),
     "total": CLEAN + "Total,,1250.375\n",
+    "statistic named in each row": CLEAN.replace("\n", ",mean\n").replace("flow,mean", "flow,kind"),
     "remark": CLEAN + "\nSource: the agency\n",
     "joined files": CLEAN.replace("2001-04-02", "date,station,flow\n2001-04-02"),
     "line break in a name": CLEAN.replace("York", '"Old\nYork"', 1),
@@ -214,13 +216,16 @@ def test_no_row_is_misread_in_silence(content, message):
 
 
 def test_what_is_left_out_is_said():
-    with pytest.warns(tailcut.TailcutWarning, match="Line 11.*total"):
+    with pytest.warns(
+        tailcut.TailcutWarning,
+    ) as raised:
         series = read(
             "Nidd\ndate,station,flow\n,,m3/s\n" + ROWS.replace("\n", "\n#2001,York,9\n\n", 1) + "Sum,,3"
         )
     notes = " ".join(series.attrs["notes"])
     assert series.attrs["unit"] == "m3/s"
-    assert all(part in notes for part in ("1 line above", "units", "1 comment", "1 blank line"))
+    assert all(part in notes for part in ("1 line above", "units", "1 blank line"))
+    assert re.match("Line 11.*total.*1 comment", " ".join(str(warning.message) for warning in raised))
 
 
 @given(st.text('0123456789,.;"\t\n -/:aeNT#', max_size=60))

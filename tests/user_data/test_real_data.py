@@ -1,5 +1,7 @@
 """Data as they really are: each gets a right answer or a clear refusal, and doubt is put into words."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -85,7 +87,7 @@ def test_negative_values():
 def test_a_constant_tail():
     x = np.minimum(gpd(500, 0.1), 1.5)
     assert said(analyse(x), "limit")
-    with pytest.raises(ValueError, match="constant|equal"):
+    with pytest.raises(ValueError, match="the tail is constant"):
         analyse(x, threshold=np.unique(x)[-2])
     with pytest.raises(ValueError, match="constant"):
         analyse(np.repeat([0.0, 5.0], 100))
@@ -114,7 +116,9 @@ def test_a_value_at_the_fitted_end_point():
     result = analyse(x, threshold=0.5)
     fit = result.choice.fit
     assert result.threshold - fit.scale / fit.shape == pytest.approx(x.max())
-    assert np.isfinite(fit.log_likelihood) and (result.table[LEVELS] <= 1).all(axis=None)
+    assert np.isfinite(fit.log_likelihood) and result.table["estimate"].tolist() == pytest.approx(
+        [0.999, 0.9999]
+    )
     assert said(result, "below -0.5")
 
 
@@ -130,6 +134,9 @@ def test_twenty_values():
     result = analyse(x, years=20, periods=[50])
     assert_sound(result, x)
     assert said(result, "Few excesses")
+    assert said(
+        analyse(x, threshold=np.sort(x)[-3] - 0.01, n_simulations=2, confidence_level=0.01), "outside its own"
+    )
     with pytest.raises(ValueError, match="has 8 values, and needs at least 12"):
         analyse(x[:8])
 
@@ -200,7 +207,10 @@ def test_doubts_about_the_choice():
     assert said(analyse(x, quantiles=np.arange(0, 0.3, 0.05)), "edge of the grid")
     assert said(analyse(x, quantiles=[0.6, 0.95, 0.96, 0.97, 0.98]), "least extreme candidate")
     assert said(analyse(x, years=5, periods=[10, 100]), "100 years is far beyond the record of 5 years")
-    assert said(analyse(rng.normal(size=300) ** 3 + rng.normal(size=300), n_resamples=30), "moves much")
+    results = [analyse(rng.normal(size=300), quantiles=[0.2, 0.9]) for _ in range(8)]
+    torn = [0.2 <= np.mean(result.return_levels.replicates["rate"] < 0.5) <= 0.8 for result in results]
+    assert any(torn) and all(said(result, "moves much") for result in itertools.compress(results, torn))
+    assert said(analyse(rng.normal(size=5000), threshold=-1), "fits the most extreme values poorly")
     clear = np.concatenate([rng.uniform(0.5, 1, 200), 1 + gpd(1000, 0.1, scale=0.5)])
     assert analyse(rng.permutation(clear), years=50, periods=[100]).warnings == ()
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy import special
 
+from tailcut import gpd
 from tailcut._types import FloatArray
 from tailcut._wording import count, option
 from tailcut.analysis.decluster import clustering
@@ -26,8 +28,11 @@ FEW_CANDIDATES = 5
 COARSE_ROUNDING = 0.1  # of the fitted scale
 IRREGULAR_SHAPE = -0.5
 OUTLIER = 10  # the largest excess over the next
+POOR_FIT_RANKS = (3, 10, 30, 100)
+POOR_FIT_P_VALUE = 1e-3
 FAR_BEYOND = 10  # times the record's length
-MOVING_CHOICE = 5  # the 90% over the 10% quantile of the resamples' numbers of excesses
+MOVING_CHOICE = 3  # the 90% over the 10% quantile of the resamples' numbers of excesses
+MOVING_SHARE = 0.5  # or their difference, as a share of the sample
 
 
 def about_data(events: Events) -> list[str]:
@@ -38,9 +43,10 @@ def about_data(events: Events) -> list[str]:
 def about_answer(events: Events, choice: "ThresholdChoice", levels: "ReturnLevels | None") -> list[str]:
     """What the fit and its intervals show."""
     found = [*_clustered(events, choice), *_few_excesses(events, choice), *_grid_edge(events, choice)]
-    found += [*_rounding(choice), *_shape(choice), *_largest_value(events, choice)]
+    found += [*_rounding(choice), *_shape(choice), *_largest_value(events, choice), *_poor_fit(choice)]
     if levels is not None:
         found += [*_far_beyond(events, levels), *_moving_choice(events, levels), *_below_zero(events, levels)]
+        found += _outside_interval(levels)
     return found
 
 
@@ -198,6 +204,23 @@ def _largest_value(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
         )
 
 
+def _poor_fit(choice: "ThresholdChoice") -> Iterator[str]:
+    """Under the fit, the chance of passing the r-th largest of n excesses has a Beta(r, n + 1 - r) law."""
+    fit = choice.fit
+    ranks = np.array([rank for rank in POOR_FIT_RANKS if 3 * rank <= fit.n_excesses])
+    if not ranks.size or fit.shape < IRREGULAR_SHAPE:
+        return
+    chances = gpd.sf(np.sort(fit.excesses)[-ranks], fit.scale, fit.shape)
+    as_extreme = special.betainc(ranks, fit.n_excesses + 1 - ranks, chances)
+    worst = np.minimum(as_extreme, 1 - as_extreme).argmin()
+    if 2 * min(as_extreme[worst], 1 - as_extreme[worst]) < POOR_FIT_P_VALUE:
+        yield (
+            f"The model fits the most extreme values poorly: where {ranks[worst]} lie, it expects "
+            f"{fit.n_excesses * chances[worst]:.3g}. Look at the QQ plot, and try a grid that starts "
+            "further out."
+        )
+
+
 def _far_beyond(events: Events, levels: "ReturnLevels") -> Iterator[str]:
     lengths = 1 / (levels.table["probability"].to_numpy() * events.n)
     far = np.flatnonzero(lengths > FAR_BEYOND * (1 + 1e-9))
@@ -210,7 +233,8 @@ def _far_beyond(events: Events, levels: "ReturnLevels") -> Iterator[str]:
             f"A probability of {row['probability']:g} is far beyond the record of {events.n:,} {events.noun}s"
         )
     else:
-        what = f"A return period of {row['period']:,.6g} years is far beyond the record of {events.years:.3g} years"
+        period = f"A return period of {row['period']:,.6g} years"
+        what = f"{period} is far beyond the record of {events.years:.3g} years"
     yield (
         f"{what}. That level{', like any rarer one,' if far.size > 1 else ''} rests on the model holding "
         "where there are no data, which no interval allows for."
@@ -221,12 +245,21 @@ def _moving_choice(events: Events, levels: "ReturnLevels") -> Iterator[str]:
     if levels.uncertainty != "threshold":
         return
     few, many = np.quantile(levels.replicates["rate"], [0.1, 0.9])
-    if many > MOVING_CHOICE * few:
+    if many > MOVING_CHOICE * few or many - few > MOVING_SHARE:
         low, high = np.quantile(events.sign * levels.replicates["threshold"], [0.1, 0.9])
         yield (
             f"The choice of threshold moves much between resamples: 80% of them lie from {low:.4g} to "
             f"{high:.4g}. Quote the interval that allows for the threshold, and do not read much into the "
             "threshold itself."
+        )
+
+
+def _outside_interval(levels: "ReturnLevels") -> Iterator[str]:
+    table = levels.table
+    if ((table["estimate"] < table["lower"]) | (table["estimate"] > table["upper"])).any():
+        yield (
+            "An estimate lies outside its own interval, so resampling has failed for this fit. "
+            "Do not quote the interval."
         )
 
 

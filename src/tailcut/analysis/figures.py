@@ -35,6 +35,7 @@ def pictures(result: "Analysis", dpi: int = 170) -> Iterator[Picture]:
     """The figures in the order of the page."""
     choice, levels = result.choice, result.return_levels
     confidence = 0.95 if levels is None else levels.confidence_level
+    candidates = _stability_candidates(result)
     beyond = "Above" if result._events.sign > 0 else "Below"
 
     def picture(title: str, caption: str, value_axes: str, draw: Callable[[Axes], object]) -> Picture:
@@ -71,7 +72,7 @@ def pictures(result: "Analysis", dpi: int = 170) -> Iterator[Picture]:
         "x",
         lambda ax: plots.stability_plot(
             choice.x,
-            candidates=_stability_candidates(result),
+            candidates=candidates,
             intervals="profile" if choice.x.size <= _MOST_FOR_PROFILE else "delta",
             confidence_level=confidence,
             threshold=choice.threshold,
@@ -82,7 +83,9 @@ def pictures(result: "Analysis", dpi: int = 170) -> Iterator[Picture]:
         "Mean excess",
         f"{beyond} a good threshold, the mean excess follows a straight line.",
         "x",
-        lambda ax: plots.mean_excess_plot(choice.x, fit=choice.fit, confidence_level=confidence, ax=ax),
+        lambda ax: plots.mean_excess_plot(
+            choice.x[choice.x >= candidates[0]], fit=choice.fit, confidence_level=confidence, ax=ax
+        ),
     )
     yield picture(
         "QQ plot",

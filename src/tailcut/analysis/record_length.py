@@ -37,8 +37,8 @@ class Coverage:
 def coverage(times: TimeArray, present: BoolArray) -> Coverage | None:
     """The coverage of rising stamps, of which those `present` have a value. None if all are the same.
 
-    Each stamp covers the time to the next. Before a gap, and at the end, it covers one usual interval; without
-    a value it covers nothing.
+    Each stamp covers the time to the next. Before a gap, and at the end, it covers one usual interval;
+    without a value it covers nothing.
     """
     starts = np.flatnonzero(np.concatenate([[True], times[1:] > times[:-1]]))
     if starts.size < 2:

@@ -97,10 +97,14 @@ class Analysis(_Outputs):
         return flipped
 
     def _fit(self) -> dict[str, Any]:
-        fit, years = self.choice.fit, self.years
+        fit, years, level = self.choice.fit, self.years, self.choice.level
+        if (
+            abs(1 - fit.rate - level) > 1.5 / fit.n
+        ):  # with ties, such as dry days, one value is many quantiles
+            level = 1 - fit.rate
         return {
             "threshold": self.threshold,
-            "quantile": self.choice.level if self._events.sign > 0 else 1 - self.choice.level,
+            "quantile": level if self._events.sign > 0 else 1 - level,
             "scale": fit.scale,
             "shape": fit.shape,
             "n": fit.n,
@@ -175,7 +179,7 @@ class GroupedAnalysis(_Outputs):
 
     @cached_property
     def table(self) -> pd.DataFrame:  # type: ignore[override]
-        """A row for each group: its fit; estimate_100, lower_100 and so on for each level; warnings; error."""
+        """A row for each group: its fit; estimate_100, lower_100 and so on; its warnings; its error."""
         rows = []
         for label, found in self._outcomes.items():
             if isinstance(found, str):

@@ -46,7 +46,7 @@ class Question:
     threshold: float | None = None
     method: Any = "eqd"
     uncertainty: str | None = None
-    rng: Any = None
+    rng: Any = 1
     options: Mapping[str, Any] = field(default_factory=dict)
     """The other keywords of `return_levels`, or of `select_threshold`."""
 
@@ -91,6 +91,8 @@ def answer(events: Events, question: Question, progress: Progress | None = None)
     options = dict(question.options)
     if options.get("candidates") is not None:
         options["candidates"] = events.sign * check_sample(np.atleast_1d(options["candidates"]), "candidates")
+    if options.get("validation") is not None:
+        options["validation"] = events.sign * check_number(options["validation"], "validation")
     threshold = None if question.threshold is None else _given_threshold(events, question.threshold)
 
     raised: list[str] = []
@@ -117,6 +119,11 @@ def answer(events: Events, question: Question, progress: Progress | None = None)
         found = doubts.about_data(events) + doubts.about_answer(events, choice, levels)
     sentences = [message[0].upper() + message[1:].rstrip(".") + "." for message in raised]
     notes = ["The rows were put in time order."] if events.reordered else []
+    if question.levels and events.years is None and question.probabilities is None:
+        ways = f"{option('years')} or {option('per_year')}"
+        notes.append(
+            f"The record's length is unknown, so levels are by probability. For periods, give {ways}."
+        )
     by_period = events.years is not None and question.probabilities is None
     return Analysis(choice, levels, tuple(found + sentences), tuple(notes), events, question.rng, by_period)
 
@@ -127,7 +134,7 @@ def _sign_explained(events: Events) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        if events.sign < 0 and "threshold" in str(error):
+        if events.sign < 0 and any(word in str(error) for word in ("threshold", "positive")):
             error.args = (
                 f"{error} (for the lower tail, this speaks of the values with their signs changed)",
             )
@@ -269,7 +276,7 @@ def analyse_groups(
         {f.name: options.pop(f.name) for f in fields(kind) if f.name in options and f.name != "options"}
         for kind in (Preparation, Question)
     )
-    question = Question(**({"rng": 1} | asked), options=options)
+    question = Question(**asked, options=options)
     result = answer_groups(name, group_records(record.take, rows), Preparation(**how), question, progress)
     for message in result.warnings:
         warnings.warn(message, TailcutWarning, stacklevel=2)

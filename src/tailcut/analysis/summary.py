@@ -31,7 +31,7 @@ def number_format(result: "Analysis", digits: int = 3) -> Callable[[float], str]
 
     def write(value: float) -> str:
         if not math.isfinite(value):
-            return str(value)
+            return "none" if math.isnan(value) else str(value)
         if -8 <= place <= 6 and abs(value) < 1e13:
             return f"{round(value, -place) + 0.0:,.{max(-place, 0)}f}"
         return f"{value:.{min(max(math.floor(math.log10(abs(value) or 1)) - place, digits), 9)}e}"
@@ -176,7 +176,8 @@ def group_footnote(grouped: "GroupedAnalysis") -> str:
         + "A positive shape is a heavy tail, a negative a bounded one."
     )
     if (levels := first.return_levels) is not None:
-        text += f" In brackets: the {100 * levels.confidence_level:g}% interval, {_INTERVALS[levels.uncertainty]}."
+        percent = f"{100 * levels.confidence_level:g}%"
+        text += f" In brackets: the {percent} interval, {_INTERVALS[levels.uncertainty]}."
     return f"{text} Seed {_seed(first)}."
 
 

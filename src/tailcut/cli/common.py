@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from tailcut.io.table import Table
 
 Command = Callable[..., Any]
-MAX_CANDIDATES = 1_000
+_LARGE_FILE = 25_000_000
 
 
 def stacked(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -56,6 +56,7 @@ class PercentGrid(click.ParamType):
     name = "grid"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from tailcut.selectors.choice import MAX_CANDIDATES
         from tailcut.selectors.grid import grid_levels
 
         if not isinstance(value, str):
@@ -98,10 +99,13 @@ class DataFile:
 
     def table(self, names: Sequence[str | None] = ()) -> "Table":
         """The file's table. `names` are the columns that will be asked for."""
+        from tailcut.io.grid import MAX_FILE_BYTES
         from tailcut.io.sources import read_table
 
         if self.path == "-" and sys.stdin.isatty():
             click.echo("Reading from the keyboard: end with Ctrl-D.", err=True)
+        elif self.path != "-" and _LARGE_FILE < (size := os.path.getsize(self.path)) <= MAX_FILE_BYTES:
+            click.echo(f"Reading {size / 1e6:.0f} MB, at a few MB a second.", err=True)
         return read_table(
             self.path,
             separator=self.separator,

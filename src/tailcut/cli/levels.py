@@ -26,8 +26,8 @@ from tailcut.cli import analysis_options, common
     "--uncertainty",
     metavar="KIND",
     type=click.Choice(["threshold", "parameter", "rate", "averaged"], case_sensitive=False),
-    help="What the interval allows for: the choice of threshold; each parameter only; the rate too; or a Bayesian "
-    "fit averaged over thresholds. One of threshold, parameter, rate, averaged. "
+    help="What the interval allows for. parameter: the scale and shape. rate: also the rate of excesses. "
+    "threshold: also the choice of threshold. averaged: a Bayesian fit, averaged over thresholds. "
     "[default: threshold; with --threshold, parameter]",
 )
 @click.option("--confidence-level", metavar="P", type=analysis_options.SHARE, help="[default: 95%]")
@@ -54,8 +54,8 @@ from tailcut.cli import analysis_options, common
 def command(file: common.DataFile, **options: Any) -> None:
     """Estimate return levels from the values in FILE, with intervals that allow for the choice of threshold.
 
-    FILE is CSV, TSV, text, Excel or Parquet; - is standard input. The record's length comes from --years or from
-    the file's dates. With neither, levels are given by probability.
+    FILE is CSV, TSV, text, Excel or Parquet; - is standard input. The record's length comes from --years or
+    from the file's dates. With neither, levels are given by probability.
 
     \b
     Examples:

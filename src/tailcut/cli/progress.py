@@ -5,7 +5,6 @@ import time
 from dataclasses import replace
 from typing import Any
 
-import click
 import numpy as np
 from numba.core import event
 from tqdm import tqdm
@@ -27,16 +26,12 @@ def duration(seconds: float) -> str:
 
 
 class _Compiling(event.Listener):
-    """Says why a first run is slow, and keeps compilation out of the estimate."""
+    """When Numba last compiled, to keep that out of the estimate."""
 
     def __init__(self) -> None:
-        self.last: float | None = None
+        self.last = 0.0
 
     def on_start(self, _: Any) -> None:
-        if self.last is None:
-            click.echo(
-                "Compiling for this computer, which can take a minute. Later runs skip this.", err=True
-            )
         self.last = time.monotonic()
 
     def on_end(self, _: Any) -> None:
@@ -50,7 +45,7 @@ class Progress:
         self._compiling = _Compiling()
         self._bar: tqdm | None = None
         self._mark: tuple[float, int] | None = None
-        self._announced = False
+        self._promised: float | None = None
 
     def __enter__(self) -> "Progress":
         event.register("numba:compile", self._compiling)
@@ -63,7 +58,7 @@ class Progress:
 
     def __call__(self, done: int, total: int) -> None:
         now = time.monotonic()
-        if self._mark is None or self._mark[0] < (self._compiling.last or 0):
+        if self._mark is None or self._mark[0] < self._compiling.last:
             self._mark = now, done
         elif now - self._mark[0] > 1 and done > self._mark[1] + 2:
             self._announce((now - self._mark[0]) * (total - done) / (done - self._mark[1]))
@@ -74,9 +69,15 @@ class Progress:
             self._bar.update(done - self._bar.n)
 
     def _announce(self, seconds: float, advice: str = "") -> None:
-        if seconds > LONG_SECONDS and not self._announced:
-            self._announced = True
-            tqdm.write(f"This will take about {duration(seconds)}.{advice}", file=sys.stderr)
+        """Say it once, and again only if the run proves much slower."""
+        if seconds > LONG_SECONDS and (self._promised is None or seconds > 2 * self._promised):
+            lead = (
+                "This will take about"
+                if self._promised is None
+                else "Slower than expected: the rest takes about"
+            )
+            tqdm.write(f"{lead} {duration(seconds)}.{advice}", file=sys.stderr)
+            self._promised = seconds
 
     def forecast(self, events: Events, question: Question) -> None:
         """Where even the first step will be slow, time a small version of the run and scale it up."""
@@ -105,9 +106,9 @@ class Progress:
             pilot = replace(pilot, probabilities=[1e-9], uncertainty=kind)
         try:
             for _ in range(2):  # the first loads the compiled code
-                start = time.process_time()
+                start = time.monotonic()
                 answer(small, pilot)
         except ValueError:
             return  # the run itself says what is wrong, or else is timed as it goes
         advice = " Fewer --resamples, or a --grid that starts higher, would be quicker." * (passes > 1)
-        self._announce((time.process_time() - start) * growth * passes, advice)
+        self._announce((time.monotonic() - start) * growth * passes, advice)

@@ -26,7 +26,7 @@ COUNTS = {
     "unix": "seconds since 1970",
     "unix-ms": "milliseconds since 1970",
 }
-_RANGES = {"year": (1000, 2500), "excel": (3000, 80_000), "unix": (1e8, 5e9), "unix-ms": (1e11, 5e12)}
+_RANGES = {"year": (1000, 2500), "excel": (10_000, 60_000), "unix": (1e8, 5e9), "unix-ms": (1e11, 5e12)}
 _DAY = 86_400
 
 
@@ -66,6 +66,7 @@ def _read(cells: pa.Array, place: Place, date_format: str | None, notes: list[st
         stamps[numeric] = _from_numbers(numbers, place(int(numeric.argmax())), date_format, notes)
         return stamps
     try:
+        pc.cast(cells[:100], pa.timestamp("us"))  # failing on a whole column is slow
         return pc.cast(cells, pa.timestamp("us")).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         return _from_text(cells, place, date_format, notes)
@@ -100,7 +101,8 @@ def _from_numbers(numbers: FloatArray, here: str, kind: str | None, notes: list[
         if kind is None:
             raise ValueError(
                 f"cannot tell what dates the numbers from {low:.12g} to {high:.12g} (from {here}) stand for. "
-                f"Give {option('date_format')} with one of {', '.join(COUNTS)}, or a pattern such as '%Y%j'"
+                f"Give {option('date_format')} with one of {', '.join(COUNTS)}, or a pattern such as '%Y%j'; "
+                f"or, if they are no dates, {option('years')}"
             )
         notes.append(f"The dates were read as {COUNTS[kind]}; {option('date_format')} changes that.")
     unit = {"year": 365.25 * _DAY, "excel": _DAY, "unix": 1, "unix-ms": 1e-3}[str(kind)]
@@ -129,7 +131,8 @@ def _from_digits(numbers: FloatArray) -> TimeArray | None:
 
 
 def _from_text(cells: pa.Array, place: Place, order: str | None, notes: list[str]) -> TimeArray:
-    text = pc.replace_substring_regex(pc.utf8_lower(pc.utf8_normalize(cells, "NFKC")), r"\s+", " ")
+    text = pc.utf8_lower(pc.utf8_normalize(cells, "NFKC"))
+    text = pc.replace_substring_regex(text, r"\s\s+", " ")
     for compact, spelt in (
         (r"([0-9])t([0-9]{2})([0-9]{2})([0-9]{2})(z|[-+][0-9]{4})?$", r"\1 \2:\3:\4\5"),
         (r"([0-9])t([0-9]{2})([0-9]{2})z?$", r"\1 \2:\3"),

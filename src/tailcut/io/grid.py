@@ -23,7 +23,7 @@ SPACES = (" ", "  ")
 """Separators that stand for any run of spaces, and for a run of two or more."""
 
 _PADDING = " \t\n\r\x00\x1a\u00a0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
-_BLOCK_ROWS = 10_000
+_BLOCK_ROWS = 2_000
 
 Row = tuple[int, list[str]]
 """A line's number, from 1, and its cells."""

@@ -90,9 +90,9 @@ class _Head:
         labels = [row[0] for row in self.rows[: header + 1]]
         after_blank = grid.lines[header] > grid.lines[header - 1] + 1
         wider = grid.widths[start:header].max() < grid.widths[header]
-        if (after_blank or wider) and {kind_of(label) for label in labels} == {"text"}:
-            if len(set(labels)) == len(labels):
-                return next((i for i in range(header, size) if self.matching(i)), start)
+        distinct = len({label for label in labels if kind_of(label) == "text"}) == len(labels)
+        if (after_blank or wider) and distinct:
+            return next((i for i in range(header, size) if self.matching(i)), start)
         return start
 
     def _is_flawed_data(self, i: int) -> bool:

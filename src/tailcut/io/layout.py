@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from tailcut._types import BoolArray
@@ -101,11 +100,15 @@ def _drop_repeated_headers(grid: Grid, layout: Layout, above: list[Row]) -> None
 
 def _drop_footer(grid: Grid, layout: Layout, kinds: list[str]) -> None:
     """Leave out totals and remarks below the data."""
+
+    def is_unique(column: int, cell: str) -> bool:
+        return pc.sum(pc.equal(grid.columns[column], cell)).as_py() == 1
+
     last = np.flatnonzero(layout.is_data)[1:][-20:][::-1]
     for position, row in zip(last, grid.rows(last), strict=True):
         j, label = next(((j, cell) for j, cell in enumerate(row) if cell), (0, ""))
-        once = pc.sum(pc.equal(grid.columns[j], pa.scalar(label))).as_py() == 1
-        summary = any(is_summary(cell) for cell in row[: j + 1] + row[-1:]) and once
+        dated = any(kind_of(cell) == "date" for cell in row)
+        summary = not dated and any(is_summary(cell) and is_unique(k, cell) for k, cell in enumerate(row))
         remark = kind_of(label) == "text" and not is_spoilt(label) and not any(row[j + 1 :])
         apart = grid.lines[position] > grid.lines[position - 1] + 1
         prose = " " in label or apart or grid.separator in SPACES
@@ -114,7 +117,7 @@ def _drop_footer(grid: Grid, layout: Layout, kinds: list[str]) -> None:
             and all(kind_of(c) == "text" for c in row[:2] if c)
             and kinds[0] != "text"
         )
-        if not (summary or wordy or (remark and once and prose)):
+        if not (summary or wordy or (remark and prose and is_unique(j, label))):
             break
         layout.is_data[position] = False
         layout.warnings.append(
@@ -168,9 +171,12 @@ def _check_widths(grid: Grid, layout: Layout, kinds: list[str], width: int) -> N
 
 def _count_left_out(grid: Grid, layout: Layout, start: int) -> None:
     first, last = grid.lines[start], grid.lines[-1]
-    inside = [(line, cells) for line, cells in grid.comments if line > first and cells]
+    inside = [
+        (line, cells) for line, cells in grid.comments if line > grid.lines[max(start - 1, 0)] and cells
+    ]
     if inside:
-        layout.notes.append(
+        like_data = any(kind_of(cell.strip()) == "number" for _, cells in inside for cell in cells[-2:])
+        (layout.warnings if like_data else layout.notes).append(
             f"Skipped {count(len(inside), 'comment')} among the data, from line {inside[0][0]}."
         )
     blank = (

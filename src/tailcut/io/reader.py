@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tailcut._types import FloatArray, IntArray
+from tailcut._wording import option
 from tailcut.errors import TailcutWarning
 from tailcut.io.dates import TimeArray, Times
 from tailcut.io.sources import Source, read_table
@@ -66,7 +67,13 @@ class Reading:
         self._time_columns: list[Column] = []
         self._times: Times | None = None
         if choices:
-            self._read_times(choices, date_format, needed or time_column is not None)
+            self._read_times(
+                choices, date_format, needed or time_column is not None or date_format is not None
+            )
+        elif date_format is not None:
+            raise ValueError(
+                f"found no column of dates for {option('date_format')}: give {option('time_column')}"
+            )
         self.groups = {} if self.by is None else table.groups(self.by)
 
     def _read_times(self, choices: list[list[Column]], date_format: str | None, needed: bool) -> None:

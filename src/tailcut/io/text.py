@@ -94,6 +94,9 @@ def read_text(data: bytes, separator: str | None, decimal: str | None) -> Grid:
 
     def lines() -> Iterator[str]:
         for number, line in enumerate(io.TextIOWrapper(io.BytesIO(data), encoding="utf-8"), 1):
+            if line[0].isalnum():
+                yield line
+                continue
             if found := _comment(line, kept_marks):
                 body = line[found.end() :].strip() if found[1] != "```" else ""
                 comments.append((number, next((row for _, row in _split([body], separator)), [])))
