@@ -128,17 +128,18 @@ check_jobs() {
 
 test_inside() {
     run=$1
+    local size="replicates=6 interval_replicates=3"
     trap stop_slurm EXIT
     trap 'exit 130' INT TERM
     start_slurm
 
     say "running locally, in one chunk"
-    (snake local --cores 1 --config replicates=6) || fail "the local run failed: $(tail -n 30 "$run/local.log")"
+    (snake local --cores 1 --config $size) || fail "the local run failed: $(tail -n 30 "$run/local.log")"
 
     say "running through sbatch, in chunks of 3"
     snake cluster --profile "$root/profiles/slurm" --jobs 2 --slurm-status-command squeue \
         --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5 \
-        --config replicates=6 chunk_size=3 interval_chunk_size=3 &
+        --config $size chunk_size=3 interval_chunk_size=2 &
     driver=$!
     wait_for 300 find_victim || fail "no job of the rule select started"
     scancel "$victim"

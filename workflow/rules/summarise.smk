@@ -29,6 +29,7 @@ use rule summarise_selections as summarise_intervals with:
         summary="results/summaries/{batch}.csv",
     wildcard_constraints:
         batch=one_of(planned((), "intervals")),
+    localrule: True
 
 
 rule summary:
