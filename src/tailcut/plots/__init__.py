@@ -4,24 +4,33 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tailcut.plots.bayes import maximum_plot, posterior_plot, prediction_plot, weight_plot
     from tailcut.plots.fit import qq_plot, return_level_plot
     from tailcut.plots.multiple_threshold import p_value_plot
     from tailcut.plots.thresholds import mean_excess_plot, selection_plot, stability_plot
     from tailcut.plots.top_k import segmentation_plot, top_k_plot
 
 __all__ = [
+    "maximum_plot",
     "mean_excess_plot",
     "p_value_plot",
+    "posterior_plot",
+    "prediction_plot",
     "qq_plot",
     "return_level_plot",
     "segmentation_plot",
     "selection_plot",
     "stability_plot",
     "top_k_plot",
+    "weight_plot",
 ]
 
 # Each loads on first use, so that one plot does not import every method.
 _HOMES = {
+    "maximum_plot": "bayes",
+    "posterior_plot": "bayes",
+    "prediction_plot": "bayes",
+    "weight_plot": "bayes",
     "mean_excess_plot": "thresholds",
     "p_value_plot": "multiple_threshold",
     "qq_plot": "fit",

@@ -1,0 +1,136 @@
+"""The figures of the priors and of the two simulation studies: Figures 3-6 and 9-12."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
+
+from tailcut._types import FloatArray
+from tailcut.plots.style import BLACK, BLUE, GREY, VERMILION, new_figure
+from tailcut.study.companions.northrop import tables
+from tailcut.study.companions.northrop.simulate import (
+    AVERAGED,
+    BEST,
+    CONTROL,
+    PLUG_IN,
+    PRIORS,
+    Design,
+    values_of,
+)
+from tailcut.study.grids import parse_grid
+
+METHODS = {
+    "flat": "Flat prior",
+    "mdi": "MDI(1) prior",
+    "mdi_0.6": "MDI(0.6) prior",
+    "jeffreys": "Jeffreys prior",
+    PLUG_IN: "Plug-in, maximum likelihood",
+    CONTROL: "Control: the true parameters",
+}
+LAWS = {"exponential": "Exponential", "normal": "Normal", "hybrid": "Uniform-GPD hybrid"}
+_STRATEGIES = {AVERAGED: "Averaged over thresholds", BEST: "Best threshold"}
+_MARKERS = "os^vD<>p"
+
+
+def study_figures(
+    deciles: pd.DataFrame, strategies: pd.DataFrame, priors_design: Design, design: Design
+) -> Iterator[tuple[int, Figure]]:
+    """Each figure with its number. Figure 4 has the first shape and rate, and Figure 5 the last."""
+    shapes, rates = priors_design["shapes"], priors_design["rates"]
+    yield 3, _priors()
+    yield 4, _deciles(deciles, [(shapes[0], rates[0], m) for m in ("flat", "mdi", "jeffreys", PLUG_IN)])
+    yield 5, _deciles(deciles, [(shapes[-1], rates[-1], m) for m in ("flat", "mdi", CONTROL, PLUG_IN)])
+    yield 6, _deciles(deciles, [(shape, rate, "mdi_0.6") for shape in shapes for rate in rates])
+    for number, law in enumerate(LAWS, start=9):
+        yield number, _medians(strategies, law, design)
+    yield 12, _weights(strategies, design)
+
+
+def _priors() -> Figure:
+    shapes = np.linspace(-1, 3, 801)
+    with new_figure(width=5, height=3.3) as (figure, axes):
+        ax = axes[0, 0]
+        for name, dashes in (("jeffreys", "-"), ("mdi", "--"), ("mdi_0.6", "-.")):
+            inside = shapes[shapes >= PRIORS[name].lowest_shape]
+            ax.plot(inside, PRIORS[name].density(inside), dashes, label=METHODS[name])
+        ax.set(xlabel="Shape", ylabel="Prior density", ylim=(0, 2))
+        ax.legend()
+    return figure
+
+
+def _deciles(table: pd.DataFrame, panels: Sequence[tuple[float, float, str]]) -> Figure:
+    """The panels share their limits, but for the plug-in's, which needs wider ones."""
+    cells = table.groupby(["shape", "rate", "method"])
+    margin = 1.96 * np.sqrt(0.09 / table["runs"].max())
+    gaps = [abs(cells.get_group(panel)["share"] - 0.1).max() for panel in panels if panel[2] != PLUG_IN]
+    reach = 1.15 * np.nanmax([margin, *gaps])
+    with new_figure(2, 2, height=5.4) as (figure, axes):
+        for ax, (shape, rate, method) in zip(axes.flat, panels, strict=True):
+            ax.axhspan(0.1 - margin, 0.1 + margin, color=GREY, alpha=0.2, linewidth=0, label="95% tolerance")
+            ax.axhline(0.1, color=GREY, linewidth=0.8)
+            lines = cells.get_group((shape, rate, method)).groupby("period")
+            for marker, (period, line) in zip(_MARKERS, lines, strict=False):
+                ax.plot(line["decile"], line["share"], marker=marker, linewidth=1, label=f"N = {period:,g}")
+            ax.set(xticks=range(1, 11), title=f"{METHODS[method]}\nshape {shape:g}, rate {rate:g}")
+            ax.set_ylim((0, None) if method == PLUG_IN else (0.1 - reach, 0.1 + reach))
+            ax.set(xlabel="Decile of the predicted N-year maximum", ylabel="Share of runs")
+        _legend_below(figure, axes[0, 0])
+    return figure
+
+
+def _medians(rows: pd.DataFrame, law: str, design: Design) -> Figure:
+    informed, other = (f"{percent:g}%" for percent in design["laws"][law])
+    periods, truth = np.array(design["periods"]), tables.true_medians(law, design)
+    found = {name: values_of(rows, law=law, strategy=name) for name in (informed, AVERAGED, other, BEST)}
+    low = min(truth.min(), *(np.nanmin(values) for values in found.values()))
+    high = max(truth.max(), *(np.nanpercentile(values, 97.5, axis=0).max() for values in found.values()))
+    with new_figure(2, 2, height=5.4, sharex=True, sharey=True) as (figure, axes):
+        for ax, (name, values) in zip(axes.flat, found.items(), strict=True):
+            _runs(ax, periods, values)
+            ax.plot(periods, truth, color=VERMILION, linewidth=1.6, label="True median")
+            ax.set(title=_STRATEGIES.get(name, f"{name} threshold"), xscale="log")
+            ax.set(
+                xlabel="N (years)",
+                ylabel="Median of the N-year maximum",
+                ylim=(low, high + 0.1 * (high - low)),
+            )
+            ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+            ax.label_outer()
+        figure.suptitle(LAWS[law])
+        _legend_below(figure, axes[0, 0])
+    return figure
+
+
+def _weights(rows: pd.DataFrame, design: Design) -> Figure:
+    percents, table = 100 * parse_grid(design["grid"]).levels, tables.weights(rows, design)
+    with new_figure(2, len(LAWS), height=5, sharex=True, sharey="row") as (figure, axes):
+        for (top, bottom), law in zip(axes.T, LAWS, strict=True):
+            own = table[table["law"] == law]
+            _runs(top, percents, tables.weights_of(rows, law))
+            top.plot(percents, own["mean"], color=VERMILION, linewidth=1.6, label="Mean")
+            top.set(title=LAWS[law], ylabel="Weight", ylim=(0, min(3 * table["percentile_95"].max(), 1)))
+            width = 0.7 * np.diff(percents).min()
+            bottom.bar(percents, own["greatest"], width, color=BLUE, yerr=1.96 * own["greatest_mc_se"])
+            bottom.set(xlabel="Threshold's quantile (%)", ylabel="Share of runs with the greatest weight")
+        for ax in axes.flat:
+            ax.label_outer()
+        _legend_below(figure, axes[0, 0])
+    return figure
+
+
+def _runs(ax: Axes, across: FloatArray, values: FloatArray) -> None:
+    """A grey line for each run, under the percentiles."""
+    lines = [np.column_stack([across, run]) for run in values]
+    ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.3, alpha=0.2, rasterized=True))
+    ax.plot([], [], color=GREY, linewidth=0.5, label="One run")
+    percentiles = np.nanpercentile(values, tables.PERCENTILES, axis=0).T
+    drawn = ax.plot(across, percentiles, "--", color=BLACK, linewidth=0.9)
+    drawn[0].set_label(f"Percentiles {', '.join(map(str, tables.PERCENTILES))}")
+
+
+def _legend_below(figure: Figure, ax: Axes) -> None:
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=5)
