@@ -112,7 +112,7 @@ def shape_test(
     test: str = "score",
     rule: str = "sustained",
     alpha: float = 0.05,
-    n_simulations: int = 0,
+    n_null: int = 0,
     rng: RandomSource = None,
 ) -> ShapeTest:
     """Test, at each candidate threshold, that the shape is the same between all the candidates above it.
@@ -130,7 +130,7 @@ def shape_test(
         lowest that is not rejected.
     alpha
         The size of each test: a p-value at or below it rejects.
-    n_simulations
+    n_null
         If positive, p-values come from this many samples of each null fit, in place of chi-squared.
     rng
         The seed, Generator or RStream for those samples.
@@ -142,7 +142,7 @@ def shape_test(
     alpha = check_probability(alpha, "alpha")
     selector = make_selector("northrop_coleman", quantiles=quantiles, candidates=candidates)
     problem = selector.problem(values, as_stream(rng))
-    tests = run_tests(problem, test, n_simulations)
+    tests = run_tests(problem, test, n_null)
     fits = [
         gpd.fit_above(values, threshold) if count >= MIN_EXCESSES else None
         for threshold, count in zip(problem.candidates, problem.n_excesses, strict=True)

@@ -71,7 +71,7 @@ def test_rules(p_values, sustained, first):
 @pytest.mark.parametrize("test", ["score", "likelihood_ratio"])
 def test_simulated_p_values_are_near_chi_squared_in_a_large_sample(test):
     x = np.random.default_rng(1).exponential(size=600)
-    options = {"quantiles": [0, 0.4, 0.8], "test": test, "n_simulations": 400, "rng": 2}
+    options = {"quantiles": [0, 0.4, 0.8], "test": test, "n_null": 400, "rng": 2}
     table = shape_test(x, **options).table
     np.testing.assert_allclose(table["p_simulated"], table["p_chi_squared"], atol=0.08)
     np.testing.assert_array_equal(table["p_value"], table["p_simulated"])
@@ -79,7 +79,7 @@ def test_simulated_p_values_are_near_chi_squared_in_a_large_sample(test):
 
 
 def test_failed_simulations_are_counted():
-    table = shape_test(NIDD, candidates=[115, 120], n_simulations=200).table
+    table = shape_test(NIDD, candidates=[115, 120], n_null=200).table
     assert 15 < table["failed_simulations"][0] < 70
 
 
@@ -108,7 +108,7 @@ def test_doubtful_answers_warn():
         (NIDD, {"test": "scores"}, ValueError, "did you mean 'score'"),
         (NIDD, {"rule": "last"}, ValueError, "unknown rule"),
         (NIDD, {"alpha": 5}, ValueError, "alpha"),
-        (NIDD, {"n_simulations": -1}, ValueError, "n_simulations"),
+        (NIDD, {"n_null": -1}, ValueError, "n_null"),
         ([*NIDD, np.nan], {}, ValueError, "must be finite"),
         (np.ones(50), {}, ValueError, "constant"),
     ],

@@ -66,9 +66,7 @@ def command(
     x, warnings = file.values(column)
     options: dict[str, Any] = {"test": test.replace("-", "_"), "rule": rule, "alpha": alpha}
     with common.caught_warnings(warnings):
-        result = shape_test(
-            x, quantiles=grid, candidates=candidates, n_simulations=simulations, rng=rng, **options
-        )
+        result = shape_test(x, quantiles=grid, candidates=candidates, n_null=simulations, rng=rng, **options)
     if plot_path is not None:
         save_plot(result.plot, plot_path)
     chosen = result.table[result.table["threshold"] == result.threshold].iloc[0]
@@ -77,7 +75,7 @@ def command(
         "n": x.size,
         **options,
         "choices": result.choices,
-        "n_simulations": simulations,
+        "n_null": simulations,
         "seed": shown_seed,
         "warnings": warnings,
         "candidates": result.table,
@@ -93,8 +91,8 @@ def _text(result: "ShapeTest", answer: dict[str, Any]) -> str:
     )
     formats |= {"threshold": "{:.7g}".format, "scale": "{:.5g}".format, "df": "{:.0f}".format}
     name, source = result.test.replace("_", "-").capitalize(), "chi-squared"
-    if answer["n_simulations"]:
-        source = f"{answer['n_simulations']:,} simulations (seed {answer['seed']})"
+    if answer["n_null"]:
+        source = f"{answer['n_null']:,} simulations (seed {answer['seed']})"
     return "\n".join(
         [
             f"Threshold {result.threshold:.7g}: {answer['n_excesses']:,} excesses of {answer['n']:,} values, "

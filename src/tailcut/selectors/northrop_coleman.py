@@ -50,7 +50,7 @@ def select(
     test: str = "score",
     rule: str = "sustained",
     alpha: float = 0.05,
-    n_simulations: int = 0,
+    n_null: int = 0,
 ) -> Selection:
     """The lowest candidate at and above which nothing is rejected; or the "first" that is not rejected.
 
@@ -58,17 +58,17 @@ def select(
     """
     check_choice(rule, "rule", RULES)
     alpha = check_probability(alpha, "alpha")
-    tests = run_tests(problem, test, n_simulations)
+    tests = run_tests(problem, test, n_null)
     chosen = apply_rule(problem.candidates, tests, rule, alpha)
     tested = bool(np.isfinite(tests.p_values[chosen]))
     details = {"test": test, "rule": rule, "alpha": alpha, "tested": tested}
     return Selection(float(problem.candidates[chosen]), tests.p_values, tests.columns(), details)
 
 
-def run_tests(problem: Problem, test: str, n_simulations: int) -> Tests:
+def run_tests(problem: Problem, test: str, n_null: int) -> Tests:
     """Test each candidate against all those above it. Raises `SelectionError` if none can be tested."""
     check_choice(test, "test", piecewise.TESTS)
-    n_simulations = check_integer(n_simulations, "n_simulations", 0, MAX_BOOTSTRAPS)
+    n_null = check_integer(n_null, "n_null", 0, MAX_BOOTSTRAPS)
     candidates, x = problem.candidates, problem.sorted_x
     usable = problem.n_excesses >= MIN_EXCESSES
     thresholds = np.unique(candidates[usable])
@@ -85,16 +85,14 @@ def run_tests(problem: Problem, test: str, n_simulations: int) -> Tests:
         observed = piecewise.statistic(y, knots, test)
         rows = candidates == threshold
         statistic[rows], df[rows], status[rows] = observed.value, knots.size - 1, observed.status
-        if n_simulations and observed.status == piecewise.TESTED:
-            null = _null_statistics(y.size, knots, observed, test, n_simulations, problem.stream)
-            failed[rows] = n_simulations - null.size
+        if n_null and observed.status == piecewise.TESTED:
+            null = _null_statistics(y.size, knots, observed, test, n_null, problem.stream)
+            failed[rows] = n_null - null.size
             if null.size:
                 p_simulated[rows] = np.mean(null > observed.value)
             else:
                 status[rows] = "every simulation failed"
-    tests = Tests(
-        statistic, df, chdtrc(df, statistic), p_simulated, failed, status.tolist(), n_simulations > 0
-    )
+    tests = Tests(statistic, df, chdtrc(df, statistic), p_simulated, failed, status.tolist(), n_null > 0)
     if np.isnan(tests.p_values).all():
         reasons = ", ".join(f"{reason} ({count})" for reason, count in Counter(tests.status).items())
         raise SelectionError(f"Northrop and Coleman's test is not valid at any candidate: {reasons}")
@@ -116,11 +114,11 @@ def apply_rule(candidates: FloatArray, tests: Tests, rule: str, alpha: float) ->
 
 
 def _null_statistics(
-    size: int, knots: FloatArray, null: piecewise.Statistic, test: str, n_simulations: int, stream: Stream
+    size: int, knots: FloatArray, null: piecewise.Statistic, test: str, n_null: int, stream: Stream
 ) -> FloatArray:
     """The statistics of samples from the fitted null, at the same thresholds. Failures are left out."""
-    values = np.full(n_simulations, np.nan)
-    for i in range(n_simulations):
+    values = np.full(n_null, np.nan)
+    for i in range(n_null):
         y = np.sort(gpd.sample(size, null.scale, null.shape, stream))
         reached = knots[knots < y[-1]]
         if reached.size > 1:

@@ -118,7 +118,7 @@ def null_findings(rows: pd.DataFrame, alpha: float) -> Iterator[Finding]:
 
 
 def nidd_findings(
-    tests: Mapping[str, ShapeTest], grids: Sequence[ShapeTest], fits: pd.DataFrame, n_simulations: int
+    tests: Mapping[str, ShapeTest], grids: Sequence[ShapeTest], fits: pd.DataFrame, n_null: int
 ) -> Iterator[Finding]:
     """Sections 1.1, 4.1 and 4.2."""
     correlation = fits["modified_scale"].corr(fits["shape"])
@@ -139,8 +139,8 @@ def nidd_findings(
             f"the largest gap {gap.max():.3f}"
             for name, gap in gaps.items()
         ).capitalize()
-        + f". Standard errors are at most {0.5 / np.sqrt(n_simulations):.3f}. Of "
-        f"{n_simulations * sum(gap.size for gap in gaps.values()):,} simulated tests, "
+        + f". Standard errors are at most {0.5 / np.sqrt(n_null):.3f}. Of "
+        f"{n_null * sum(gap.size for gap in gaps.values()):,} simulated tests, "
         f"{sum(result.table['failed_simulations'].sum() for result in tests.values()):,} had no statistic.",
     )
     main = grids[0]

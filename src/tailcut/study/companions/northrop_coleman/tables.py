@@ -39,7 +39,7 @@ def nidd_tests(settings: Mapping[str, Any], alpha: float, seed: int) -> dict[str
             candidates=nidd_grid(settings, settings["steps"][0]),
             test=test,
             alpha=alpha,
-            n_simulations=settings["simulations"],
+            n_null=settings["simulations"],
             rng=fresh_stream(seed, "northrop_coleman", "nidd"),
         )
         for test in piecewise.TESTS

@@ -79,7 +79,8 @@ def _example_findings(parts: dict[str, pd.DataFrame]) -> Iterator[Finding]:
         for name, part in parts.items()
     }
     yield Finding(
-        "The estimate at k* is close to the true shape of 0: 0.0542 (Pickands) and 0.0994 (moment).",
+        "The example's closeness to the true shape of 0, with 0.0542 (Pickands) and 0.0994 (moment), "
+        "carries over to other samples.",
         verdict(share >= 0.5 for share, _ in close.values()),
         "The share of samples that come as close is "
         + " and ".join(f"{with_se(*share)} ({labels[name]})" for name, share in close.items())
