@@ -18,17 +18,20 @@ include: "workflow/rules/simulate.smk"
 include: "workflow/rules/select.smk"
 include: "workflow/rules/intervals.smk"
 include: "workflow/rules/summarise.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/compare.smk"
+include: "workflow/rules/northrop_coleman.smk"
+include: "workflow/rules/northrop.smk"
+include: "workflow/rules/minkah.smk"
+include: "workflow/rules/top_k.smk"
+include: "workflow/rules/companions.smk"
+include: "workflow/rules/beyond.smk"
 
 
-for part in "tables figures compare northrop_coleman northrop minkah top_k companions beyond".split():
-    if Path(workflow.basedir, f"workflow/rules/{part}.smk").exists():
-
-        include: f"workflow/rules/{part}.smk"
-
-
+# The main paper, whole. Snakemake takes its default target from this file only.
 rule all:
     default_target: True
-    """The main paper, whole."""
     input:
         rules.paper.input,
     localrule: True

@@ -65,12 +65,15 @@ install "$wheel[workflow]"
 study="$scratch/a referee's study"
 mkdir "$study"
 echo mine >"$study/config.yaml"
-prints "73" "$bin/tailcut" reproduce "$study" headline --config replicates=4
-grep -q '67\.10' "$study/results/tables/table_7.md" || fail "Table 7 lacks the paper's threshold"
+prints "73" "$bin/tailcut" reproduce "$study" headline
+for table in 2 3 7; do
+    cmp "$study/results/tables/table_$table.csv" "$root/results/tables/table_$table.csv" ||
+        fail "Table $table is not the committed one"
+done
 [[ $(<"$study/config.yaml") == mine ]] || fail "reproduce overwrote a file that it did not make"
-prints "Nothing to be done" "$bin/tailcut" reproduce "$study" results/tables/table_2.csv --config replicates=4
+prints "Nothing to be done" "$bin/tailcut" reproduce "$study" results/tables/table_2.csv
 prints "dry-run" "$bin/tailcut" reproduce "$study" --dry-run all companions beyond
-prints "73" "$bin/tailcut" compare "$study/results"
+prints "OK: 0 of 73" "$bin/tailcut" compare "$study/results"
 mkdir -p taken/results
 echo mine >taken/results/summary.csv
 refuses "did not make it" "$bin/tailcut" reproduce taken headline
