@@ -54,7 +54,7 @@ check_core() {
 cd "$scratch"
 
 say "from a wheel"
-new_environment wheel
+new_environment "from a wheel"
 "$bin/python" -m pip wheel --quiet --no-deps --wheel-dir dist "$root"
 wheel=$(echo "$scratch"/dist/tailcut-*.whl)
 install "$wheel"

@@ -1,6 +1,9 @@
 # The checked config, the plan of the main study, and helpers for every rule file.
 
+import os
 import re
+import shlex
+import sys
 
 from tailcut._fingerprint import fingerprint
 from tailcut.study.chunks import chunks, digest
@@ -21,6 +24,11 @@ except ValueError as error:
     raise WorkflowError(str(error)) from None
 
 batches_with = STUDY.batches_with
+
+# Snakemake hands the interpreter's path to the shell unquoted, so one with a space must be found by name.
+if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
+    os.environ["PATH"] = os.path.dirname(sys.executable) + os.pathsep + os.environ.get("PATH", os.defpath)
+    sys.executable = os.path.basename(sys.executable)
 
 
 onstart:
