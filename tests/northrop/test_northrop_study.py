@@ -98,8 +98,9 @@ def test_outputs_say_what_they_skip(settings, rows, tmp_path, monkeypatch, given
     path, drawn = tmp_path / "heights.csv", []
     pd.DataFrame({"height": np.random.default_rng(1).gamma(2, 1.5, 315)}).to_csv(path, index=False)
     monkeypatch.setattr(outputs, "save_figure", lambda _, png, *__, **___: drawn.append(png.stem))
-    monkeypatch.setattr(study_findings, "_RESAMPLES", 3)
+    monkeypatch.setattr(study_findings, "_RESAMPLES", 5)
     monkeypatch.setattr("tailcut.study.measures._RESAMPLES", 50)
+    rows = {study: found[found["replicate"] <= 1 + len(given)] for study, found in rows.items()}
     small = settings | {"waves": {"draws": 200}}
     outputs.write_outputs(
         rows["priors"], rows["strategies"], dict.fromkeys(given, path), small, 0, tmp_path, tmp_path

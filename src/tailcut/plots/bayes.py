@@ -30,16 +30,14 @@ def posterior_plot(posterior: "Posterior", *, ax: Axes | None = None) -> Axes:
     dots = (posterior.scale[:_MOST_DOTS], posterior.shape[:_MOST_DOTS])
     ax.plot(*dots, ".", color=SKY, markersize=1.5, markeredgewidth=0, alpha=0.6, rasterized=True)
     limits = np.quantile([posterior.scale, posterior.shape], [0.001, 0.999], axis=1).T
-    limits += np.outer(np.ptp(limits, axis=1), [-0.08, 0.05])
+    limits += np.outer(np.ptp(limits, axis=1), [-0.08, 0.15])
     side = int(np.clip(np.sqrt(2e7 / posterior.n_excesses), 25, 200))
     scales, shapes = np.meshgrid(*(np.linspace(low, high, side) for low, high in limits))
     heights = posterior.log_density(scales, shapes)
-    lines = ax.contour(
-        scales, shapes, np.exp(heights - heights.max()), _CONTOURS, colors=BLACK, linewidths=0.7
-    )
-    ax.clabel(lines, _CONTOURS[:2], fontsize=6, fmt="%g")
+    ax.contour(scales, shapes, np.exp(heights - heights.max()), _CONTOURS, colors=BLACK, linewidths=0.7)
+    ax.plot([], [], color=BLACK, linewidth=0.7, label=f"Density {', '.join(map(str, _CONTOURS))}")
     mode = np.argmax(heights)
-    ax.plot(scales.flat[mode], shapes.flat[mode], "x", color=BLACK, markersize=5, label="Mode")
+    ax.plot(scales.flat[mode], shapes.flat[mode], "x", color=BLACK, markersize=5, label="Mode, density 1")
     across = np.maximum(scales[0], 0)
     edge = np.maximum(-across / posterior.excesses[-1], posterior.prior.lowest_shape)
     if edge.max() > limits[1, 0]:
@@ -75,7 +73,7 @@ def prediction_plot(
         ax.plot(100 * average.levels, levels[:, j], "--", color=colour)
     ax.plot([], [], "--", color=GREY, label="Predictive return level")
     ax.plot([], [], color=GREY, marker=".", label="Median of the maximum")
-    if 0 < 4 * min(medians.min(), levels.min()) < levels.max():
+    if 0 < 10 * min(medians.min(), levels.min()) < levels.max():
         ax.set_yscale("log")
         if levels.max() < 1000 * medians.min():
             ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -103,6 +101,8 @@ def maximum_plot(
     parts = getattr(prediction, "posteriors", ())
     ax = get_axes(ax)
     levels = low + (high - low) * np.linspace(-0.1, 1.6, _CURVE_POINTS)
+    if ax.lines and not singles:
+        levels = np.linspace(ax.dataLim.x0, ax.dataLim.x1, _CURVE_POINTS)
     for i, one in enumerate(parts if singles else ()):
         chances = one.maximum_cdf(levels, period=period)
         ax.plot(levels, chances, color="#bbbbbb", linewidth=0.6, label="_" if i else "Single thresholds")

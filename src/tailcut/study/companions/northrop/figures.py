@@ -95,12 +95,12 @@ def _medians(rows: pd.DataFrame, law: str, design: Design) -> Figure:
             ax.set(title=_STRATEGIES.get(name, f"{name} threshold"), xscale="log")
             ax.set(
                 xlabel="N (years)",
-                ylabel="Median of the N-year maximum",
+                ylabel="Predictive median",
                 ylim=(low, high + 0.1 * (high - low)),
             )
             ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
             ax.label_outer()
-        figure.suptitle(LAWS[law])
+        figure.suptitle(f"{LAWS[law]}: the median of the N-year maximum")
         _legend_below(figure, axes[0, 0])
     return figure
 
@@ -112,10 +112,10 @@ def _weights(rows: pd.DataFrame, design: Design) -> Figure:
             own = table[table["law"] == law]
             _runs(top, percents, tables.weights_of(rows, law))
             top.plot(percents, own["mean"], color=VERMILION, linewidth=1.6, label="Mean")
-            top.set(title=LAWS[law], ylabel="Weight", ylim=(0, min(3 * table["percentile_95"].max(), 1)))
+            top.set(title=LAWS[law], ylabel="Weight", ylim=(0, min(2 * table["percentile_95"].max(), 1)))
             width = 0.7 * np.diff(percents).min()
             bottom.bar(percents, own["greatest"], width, color=BLUE, yerr=1.96 * own["greatest_mc_se"])
-            bottom.set(xlabel="Threshold's quantile (%)", ylabel="Share of runs with the greatest weight")
+            bottom.set(xlabel="Threshold's quantile (%)", ylabel="Share of runs won")
         for ax in axes.flat:
             ax.label_outer()
         _legend_below(figure, axes[0, 0])

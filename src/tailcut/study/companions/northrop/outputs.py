@@ -17,13 +17,13 @@ from tailcut.study.writers import write_csv, write_text
 
 _CAPTIONS = {
     1: "The storm-peak significant wave heights, one by one and as histograms.",
-    2: "The fitted shape, and the p-value of the score test of a constant shape, against the threshold.",
+    2: "The fitted shape with its profile interval, and the p-value of a constant shape, by threshold.",
     3: "The Jeffreys and MDI priors of the shape.",
     4: "Where future maxima fall in the deciles of each prediction: a heavy tail, with many excesses.",
     5: "The same for a bounded tail with few excesses, with a control in place of the Jeffreys prior.",
     6: "The same under the MDI(0.6) prior, in all four cases.",
     7: "Wave heights: each threshold's weight, predictive return levels and medians of the N-year maximum.",
-    8: "Wave heights: the posterior at the best threshold (validation at 85%), and at the 95% threshold.",
+    8: "Wave heights: stratified posterior draws at the best threshold (validation at 85%), and at 95%.",
     9: "Exponential data: the predictive median of the N-year maximum under four strategies.",
     10: "The same for normal data.",
     11: "The same for the uniform-GPD hybrid.",

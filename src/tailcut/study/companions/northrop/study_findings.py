@@ -22,11 +22,13 @@ _NEGLIGIBLE_PERCENT = 5
 
 
 def _judged(claim: str, checks: dict[str, tuple[Measure, bool]], lead: str, digits: int = 3) -> Finding:
-    shown = (
-        f"{name} {with_se(*measure, digits)}{'' if passed else ' (no)'}"
+    listed = "; ".join(
+        f"{name}: {with_se(*measure, digits)}{'' if passed else ' (no)'}"
         for name, (measure, passed) in checks.items()
     )
-    return Finding(claim, verdict(passed for _, passed in checks.values()), f"{lead}: {'; '.join(shown)}.")
+    return Finding(
+        claim, verdict(passed for _, passed in checks.values()), f"{lead}. {listed[0].upper()}{listed[1:]}."
+    )
 
 
 def _above(measure: Measure, mark: float = 0) -> tuple[Measure, bool]:
@@ -50,6 +52,11 @@ def _paired(statistic: Callable[..., Any], *samples: FloatArray) -> Measure:
     picks = (rng.integers(count, size=count) for _ in range(_RESAMPLES))
     again = [statistic(*(sample[pick] for sample in kept)) for pick in picks]
     return float(statistic(*kept)), float(np.std(again, ddof=1))
+
+
+def _ratio(above: float, below: float) -> float:
+    """A resample of a tiny run may have no spread."""
+    return above / below if below else np.nan
 
 
 def _share(found: FloatArray, *deciles: int) -> float:
@@ -95,7 +102,7 @@ def prior_findings(rows: pd.DataFrame, design: Design) -> Iterator[Finding]:
         {
             f"{PRIORS[name]}": _below(
                 _paired(
-                    lambda *a: _distance(*a[:2]) / _distance(*a[2:]),
+                    lambda *a: _ratio(_distance(*a[:2]), _distance(*a[2:])),
                     *(found[case, method] for method in (name, PLUG_IN) for case in (first, last)),
                 ),
                 0.5,
@@ -119,7 +126,7 @@ def prior_findings(rows: pd.DataFrame, design: Design) -> Iterator[Finding]:
         "The Jeffreys prior underpredicts large values more than MDI(1) does, and small values too.",
         {
             "share in decile 10, less MDI(1)'s": _above(top_gap),
-            "share in decile 1, against 0.1,": _below(share(first, "jeffreys", 1), 0.1),
+            "share in decile 1, against 0.1": _below(share(first, "jeffreys", 1), 0.1),
         },
         f"At {at(first)}",
         4,
@@ -171,7 +178,7 @@ def strategy_findings(rows: pd.DataFrame, design: Design) -> Iterator[Finding]:
         )
 
     def spread_ratio(law: str, name: str, other: str) -> Measure:
-        return _paired(lambda a, b: _spread(a) / _spread(b), errors[law, name], errors[law, other])
+        return _paired(lambda a, b: _ratio(_spread(a), _spread(b)), errors[law, name], errors[law, other])
 
     lead, small = f"At N = {max(design['periods']):,g}", (-_NEGLIGIBLE_PERCENT, _NEGLIGIBLE_PERCENT)
     runs = rows[rows["strategy"] == AVERAGED]
@@ -186,7 +193,7 @@ def strategy_findings(rows: pd.DataFrame, design: Design) -> Iterator[Finding]:
     yield _judged(
         "Exponential data: averaging behaves like the lowest threshold; the best threshold varies more.",
         {
-            f"averaged over {informed}, against 0.8 to 1.25,": _within(
+            f"averaged over {informed}, against 0.8 to 1.25": _within(
                 spread_ratio(law, AVERAGED, informed), 0.8, 1.25
             ),
             "best over averaged": _above(spread_ratio(law, BEST, AVERAGED), 1),
@@ -204,9 +211,9 @@ def strategy_findings(rows: pd.DataFrame, design: Design) -> Iterator[Finding]:
     for law, tail in (("normal", "the high threshold"), ("hybrid", "the true threshold")):
         informed, checks = fixed[law][0], {}
         for name in (BEST, AVERAGED) if law == "normal" else (AVERAGED,):
-            checks[f"{name}: bias in percent"] = _below(bias(law, name))
-            checks[f"{name}: its size less {informed}'s"] = _above(bias_gap(law, name, informed))
-            checks[f"{name}: spread over {informed}'s"] = _below(spread_ratio(law, name, informed), 1)
+            checks[f"{name}, bias in percent"] = _below(bias(law, name))
+            checks[f"{name}, its size less {informed}'s"] = _above(bias_gap(law, name, informed))
+            checks[f"{name}, spread over {informed}'s"] = _below(spread_ratio(law, name, informed), 1)
         subject = "both cross-validated strategies are" if law == "normal" else "averaging is"
         yield _judged(
             f"{law.capitalize()} data: beside {tail}, {subject} biased downwards, but less variable.",
@@ -216,8 +223,8 @@ def strategy_findings(rows: pd.DataFrame, design: Design) -> Iterator[Finding]:
         )
     checks = {}
     for law in ("normal", "hybrid"):
-        checks[f"{law}: ratio of spreads"] = _below(spread_ratio(law, AVERAGED, BEST), 1)
-        checks[f"{law}: gain in the size of the bias, in percent,"] = _above(bias_gap(law, AVERAGED, BEST))
+        checks[f"{law}, ratio of spreads"] = _below(spread_ratio(law, AVERAGED, BEST), 1)
+        checks[f"{law}, gain in the size of the bias, in percent"] = _above(bias_gap(law, AVERAGED, BEST))
     yield _judged(
         "Beside the best threshold, averaging trades a little more bias for less variability.",
         checks,

@@ -62,7 +62,7 @@ def _diagnostics(axes: Sequence[Axes], site: Site) -> None:
     axes[0].errorbar(
         table["percent"], table["shape"], reach, marker="o", color=BLACK, ecolor=GREY, elinewidth=1
     )
-    axes[0].set_ylabel("Shape, with 95% profile interval")
+    axes[0].set_ylabel("Shape, with 95% interval")
     axes[1].plot(table["percent"], site.test.table["p_value"], marker="o", color=BLUE)
     axes[1].axhline(site.test.alpha, color=GREY, linestyle=":")
     axes[1].set(ylabel="p-value of a constant shape", ylim=(-0.03, 1.03))
@@ -108,7 +108,8 @@ def _cauchy_posteriors(site: Site) -> Figure:
                 shapes, gaussian_kde(mdi.shape)(shapes), ":", color=VERMILION, label="Posterior, MDI(0.6)"
             )
             top.plot(shapes, cauchy.prior.density(shapes), "--", color=GREY, label="Cauchy prior")
-            top.set(title=f"{percent}% threshold", xlabel="Shape", ylabel="Density", ylim=(0, None))
+            top.set(title=f"{percent}% threshold", xlabel="Shape", ylabel="Density")
+            top.set_ylim(0, 1.25 * top.dataLim.y1)
             top.legend(loc="upper right")
             posterior_plot(cauchy, ax=bottom).set_title("Under the Cauchy prior")
         figure.suptitle(TITLES[site.name])

@@ -28,11 +28,23 @@ def _best_percents(site: Site, published: range, shape: float) -> Judgement:
     averages = [site.averages["mdi", percent] for percent in VALIDATION_PERCENTS]
     best = [percents_of(average)[int(np.argmax(average.weights))] for average in averages]
     fitted = site.stability["shape"][np.isin(np.round(site.stability["percent"]), published)]
-    checks = [published[0] - 5 <= percent <= published[-1] + 5 for percent in best]
-    return [*checks, abs(fitted.mean() - shape) < 0.05], (
+    gaps = np.array(
+        [one.weights.max() - one.weights[np.isin(percents_of(one), published)].max() for one in averages]
+    )
+    return [*(gaps < 0.005), abs(fitted.mean() - shape) < 0.05], (
         f"With the highest threshold at {_listed(VALIDATION_PERCENTS, 0)}%, the greatest weight is at "
-        f"{_listed(best, 0)}% (one step outside the range is allowed). The fitted shapes in the range are "
-        f"{_listed(fitted, 2)}."
+        f"{_listed(best, 0)}%, and at most {gaps.max():.4f} above the range's own (0.005 is allowed). "
+        f"The fitted shapes in the range are {_listed(fitted, 2)} (their mean may be 0.05 off)."
+    )
+
+
+def _sharp_rise(site: Site, published: float) -> Judgement:
+    values = site.test.table["p_value"].to_numpy()
+    after = int(np.nanargmax(np.diff(values))) + 1
+    percent = round(site.stability["percent"][after])
+    return [abs(percent - published) <= 5], (
+        f"The largest rise, from {values[after - 1]:.2f} to {values[after]:.2f}, comes at {percent}%; "
+        "one step of the grid is allowed."
     )
 
 
@@ -143,6 +155,7 @@ _CLAIMS: list[tuple[str, str, Callable[[Site], Judgement]]] = [
         "Thresholds at 25-35% weigh most, and there the shape is about -0.2",
         lambda s: _best_percents(s, range(25, 36, 5), -0.2),
     ),
+    (NORTH_SEA, "The p-values rise sharply near 70%", lambda s: _sharp_rise(s, 70)),
     (NORTH_SEA, _LEVELS, _levels_and_medians),
     (NORTH_SEA, "The averaged prediction hardly depends on the highest threshold", _insensitive),
     (
@@ -156,6 +169,7 @@ _CLAIMS: list[tuple[str, str, Callable[[Site], Judgement]]] = [
         lambda s: _best_percents(s, range(60, 71, 5), 0.1),
     ),
     (GULF, "Thresholds below 25% have low weights", _low_weights),
+    (GULF, "The p-values rise sharply near 55%", lambda s: _sharp_rise(s, 55)),
     (GULF, _LEVELS, _levels_and_medians),
     (
         GULF,
