@@ -1,9 +1,7 @@
 # The four companion studies, and the report on what holds.
 
 COMPANIONS = {
-    key: list(getattr(rules, key).input)
-    for key in ("northrop_coleman", "northrop", "minkah", "top_k")
-    if workflow.is_rule(key)
+    key: list(getattr(rules, key).input) for key in ("northrop_coleman", "northrop", "minkah", "top_k")
 }
 # A small run caps every study at the same number of replicates.
 COMPANIONS_CAP = study_runs(float("inf"))

@@ -170,7 +170,7 @@ def nidd_findings(
         "At 72 sites in the Gulf of Mexico, both rules need higher thresholds near the centre of the region, "
         "up to the 60% quantile (Figures 6 and 7).",
         CANNOT,
-        "The 72 hindcast series are not public.",
+        "We do not have the 72 hindcast series of Oceanweather Inc.",
     )
 
 
