@@ -165,9 +165,7 @@ def test_forward_stop_passes_a_sharp_change_in_any_unit():
 def test_the_bootstrap_and_the_table_give_the_same_p_values():
     x = draw("gamma", 300)
     table, simulated = (
-        select_threshold(x, "forward_stop", quantiles=[0.3, 0.6, 0.9], n_simulations=count).diagnostics[
-            "score"
-        ]
+        select_threshold(x, "forward_stop", quantiles=[0.3, 0.6, 0.9], n_null=count).diagnostics["score"]
         for count in (0, 1500)
     )
     assert not table.equals(simulated)
@@ -186,7 +184,7 @@ def test_the_bootstrap_and_the_table_give_the_same_p_values():
             "at least 10 excesses, but the lowest has 7",
         ),
         (draw("gamma", 100), {"alpha": 5}, ValueError, "alpha must lie strictly between 0 and 1"),
-        (draw("gamma", 100), {"n_simulations": -1}, ValueError, "n_simulations must be at least 0"),
+        (draw("gamma", 100), {"n_null": -1}, ValueError, "n_null must be at least 0"),
     ],
 )
 def test_forward_stop_says_why_it_has_no_answer(x, options, error, message):

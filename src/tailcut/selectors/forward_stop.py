@@ -10,14 +10,14 @@ from tailcut.errors import SelectionError
 from tailcut.selectors.base import Problem, Selection
 
 
-def select(problem: Problem, *, alpha: float = 0.05, n_simulations: int = 0) -> Selection:
+def select(problem: Problem, *, alpha: float = 0.05, n_null: int = 0) -> Selection:
     """The candidate after the last at which the mean of -log(1 - p), from the lowest up, is at most `alpha`.
 
-    The p-values come from a table, or from `n_simulations` parametric bootstraps at each candidate.
+    The p-values come from a table, or from `n_null` parametric bootstraps at each candidate.
     Candidates with under 10 excesses are not tested, and cannot be chosen.
     """
     alpha = check_probability(alpha, "alpha")
-    n_simulations = check_integer(n_simulations, "n_simulations", 0, MAX_BOOTSTRAPS)
+    n_null = check_integer(n_null, "n_null", 0, MAX_BOOTSTRAPS)
     n_tested = int(np.count_nonzero(problem.n_excesses >= MIN_EXCESSES))
     if not n_tested:
         raise SelectionError(
@@ -28,10 +28,8 @@ def select(problem: Problem, *, alpha: float = 0.05, n_simulations: int = 0) -> 
     for i, size in enumerate(problem.n_excesses[:n_tested].tolist()):
         value, shape = anderson_darling.statistic(problem.sorted_x[-size:] - problem.candidates[i])
         statistics[i] = value
-        if n_simulations:
-            p_values[i] = anderson_darling.simulated_p_value(
-                value, size, shape, n_simulations, problem.stream
-            )
+        if n_null:
+            p_values[i] = anderson_darling.simulated_p_value(value, size, shape, n_null, problem.stream)
         else:
             p_values[i] = anderson_darling.table_p_value(value, size, shape)
     means, n_rejected = forward_stop(p_values, alpha)
