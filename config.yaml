@@ -107,3 +107,128 @@ intervals:
     scenarios: [case4, gaussian]
     methods: [eqd]
     algorithms: [alg1, alg1b, alg1b_drawn_rate, alg2]
+
+# The companion studies, `snakemake companions`, and the bench.
+
+# Northrop and Coleman (2014). Grids are sample quantiles in percent, and differ in their numbers of levels.
+northrop_coleman:
+  alpha: 0.05
+  power: # Figure 2; its left panel shows the first grid
+    runs: 1000
+    chunk_size: 1000
+    laws: [exponential, normal, hybrid]
+    sizes: [2000, 500]
+    grids: ["50(5)95", "50;60;70;80;90;95", "50(2.5)95"]
+  null_distribution: # Figure 3
+    runs: 10000
+    chunk_size: 10000
+    sizes: [300, 1000]
+    grids: ["50;70;90;95", "50(5)95", "50(2.5)95"]
+    lowest: [50, 90]
+  nidd: # thresholds in cubic metres a second; the first step gives the main grid
+    lowest: 65
+    highest: 120
+    steps: [5, 2.5, 11]
+    simulations: 1000
+    compared: [70, 75]
+
+# Northrop, Attalides and Jonathan (2017). Periods are in years; `draws` are from each posterior.
+northrop:
+  priors: # Study 1. Figure 4 has the first shape and rate, and Figure 5 the last
+    runs: 10000
+    chunk_size: 2500
+    size: 500
+    per_year: 10
+    draws: 1000
+    shapes: [0.1, -0.2]
+    rates: [0.5, 0.1]
+    periods: [100, 1000, 10000, 100000]
+  strategies: # Study 2
+    runs: 1000
+    chunk_size: 500
+    size: 500
+    per_year: 10
+    draws: 1000
+    grid: "50(5)90"
+    laws: # the threshold, in percent, that one who knew the law would take, then another
+      exponential: [50, 90]
+      normal: [90, 50]
+      hybrid: [75, 90]
+    periods: [100, 200, 500, 1000, 2000, 5000, 10000]
+  waves: # Paths of files with one column of heights; docs/northrop.md says where to get them
+    north_sea: null
+    gulf_of_mexico: null
+    draws: 10000
+
+# Minkah and de Wet: constant, quantile and expectile thresholds under a covariate.
+minkah:
+  runs: 1000
+  chunk_size: 1000
+  laws: [pareto, burr, frechet]
+  sizes: [1000, 2000, 5000]
+  # k, as a percentage of n.
+  percents: [5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85, 90, 95]
+  # The covariate values at which the tail index is estimated.
+  points: [0.32, 0.57, 0.99]
+  # The paper leaves the next two open. The Burr's survival function is (1 + y^tau)^-lambda.
+  burr_lambda: 2
+  # Forms of the quantile and expectile curves. Figures draw the first in bold.
+  curves:
+    straight_line: {degree: 1, log_response: false}
+    log_line: {degree: 1, log_response: true}
+  applications:
+    # k in Figures 1 and 5, and Figure 6's points on the covariate's range scaled from 0 to 1.
+    percent: 25
+    points: [0.1, 0.4, 0.7, 0.9]
+
+# The top-k rule on Exp(1) samples. Figures 1-4 show the first sample of the first size.
+top_k:
+  runs: 1000
+  chunk_size: 500
+  sizes: [500, 2000]
+  n_permutations: 1000
+  alpha: 0.05
+
+# The bench, `snakemake beyond`. docs/bench.md explains each key, and how to add a selector or a distribution.
+beyond:
+  replicates: 1000
+  targets: [1/n, 1/10n, 1/100n]
+  designs: # the first grid of each is its standard one
+    - { n: 200, grids: [50(5)95] }
+    - { n: 1000, grids: [50(5)95, 0(5)95, 80(1)98] }
+    - { n: 5000, grids: [50(5)95] }
+  distributions:
+    [case1, case4, gaussian, lognormal, gamma, weibull, student, burr, bounded, late_tail, rain_like, rounded]
+  methods: # quantile_90 always runs, since it stands in where a method fails
+    - eqd
+    - varty
+    - tails
+    - wadsworth
+    - northrop
+    - northrop_coleman
+    - forward_stop
+    - danielsson2001
+    - danielsson2019
+    - top_k
+    - quantile_90
+    - quantile_95
+  variants:
+    quantile_95: { selector: quantile, options: { level: 0.95 } }
+  plugins: # name: file
+    selectors: {}
+    distributions: {}
+  chunk_sizes: { default: 250, top_k: 100, varty: 125 } # replicates in one job. They change no value
+  intervals:
+    replicates: 300
+    n: 1000
+    grid: 50(5)95
+    distributions: [case4, gaussian, lognormal, late_tail]
+    methods: [eqd, tails, quantile_90, quantile_95, averaged]
+    other_grids: {} # grid: [methods]
+    confidence: 95
+    n_resamples: 200
+    n_simulations: 200
+    chunk_sizes: { default: 25, quantile_90: 150, quantile_95: 150, averaged: 150 }
+  applications:
+    series: [nidd, rain, danish]
+    grids: [0(5)95, 50(5)95, 80(1)98]
