@@ -65,14 +65,8 @@ rule beyond_applications:
 # Only the latest stamp is kept, so going back to old chunks makes the tables again.
 rule beyond_stamp:
     output:
-        BEYOND_STAMP,
-    log:
-        "logs/beyond_stamp.log",
+        touch(BEYOND_STAMP),
     localrule: True
-    run:
-        for old in Path(output[0]).parent.glob("*.stamp"):
-            old.unlink()
-        Path(output[0]).touch()
 
 
 rule beyond_tables:
