@@ -8,11 +8,6 @@ min_version("9.20")
 configfile: Path(workflow.basedir, "config.yaml")
 
 
-for draft in sorted(Path(workflow.basedir, "workflow/drafts").glob("*.yaml")):
-
-    configfile: draft
-
-
 include: "workflow/rules/common.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/select.smk"
