@@ -119,6 +119,11 @@ def answer(events: Events, question: Question, progress: Progress | None = None)
         found = doubts.about_data(events) + doubts.about_answer(events, choice, levels)
     sentences = [message[0].upper() + message[1:].rstrip(".") + "." for message in raised]
     notes = ["The rows were put in time order."] if events.reordered else []
+    if events.sign < 0 and events.run_quantile < 0.5:
+        notes.append(
+            f"In the lower tail, {option('decluster_quantile')} counts from the largest value down. For runs "
+            f"below the {100 * events.run_quantile:g}% quantile, give {1 - events.run_quantile:g}."
+        )
     if question.levels and events.years is None and question.probabilities is None:
         ways = f"{option('years')} or {option('per_year')}"
         notes.append(

@@ -76,7 +76,11 @@ data_options = common.stacked(
     click.option(
         "--decluster-quantile", metavar="Q", type=SHARE, help="The level that forms the runs. [default: 90%]"
     ),
-    click.option("--lower-tail", is_flag=True, help="Study small values rather than large ones."),
+    click.option(
+        "--lower-tail",
+        is_flag=True,
+        help="Study small values. --grid and --decluster-quantile then count from the largest value down.",
+    ),
     click.option("--by", metavar="C", help="Give a row for each group that this column names."),
 )
 

@@ -124,21 +124,24 @@ class DataFile:
 
         from tailcut.analysis.doubts import missing_codes
         from tailcut.io.time_columns import likely_time_columns
+        from tailcut.io.totals import find_totals
 
         table = self.table(names)
         named = [table.find(name) for name in names if name is not None]
         taken = named + [column for choice in likely_time_columns(table, named) for column in choice]
-        values = {}
+        values: dict[str, FloatArray] = {}
         for column in (table.value_column(name, taken) for name in names):
             if column.name in values:
                 raise ValueError(f"the column {column.name!r} is asked for twice")
             read = table.numbers(column)
             if read.unreadable.any():
                 raise table.not_a_number(column, np.flatnonzero(read.unreadable))
-            values[column.name] = read.values
+            if not values:
+                kept = ~find_totals(table, column, read.values)
+            values[column.name] = read.values[kept]
             table.warnings += missing_codes(read.values[~np.isnan(read.values)])
         complete = pd.DataFrame(values).dropna().reset_index(drop=True)
-        if dropped := table.lines.size - len(complete):
+        if dropped := int(kept.sum()) - len(complete):
             table.warnings.append(
                 f"Dropped {count(dropped, 'row')} with a missing value, of {table.lines.size:,}."
             )

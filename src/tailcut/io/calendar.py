@@ -69,6 +69,8 @@ def split_date(text: str) -> Date | None:
         return Date(*numbers, ("dmy", "mdy", "ymd") if mark == "-" else ("dmy", "mdy"), short_year=True)
     if found := re.fullmatch(r"([0-9]{4})[-/m]([0-9]{1,2})", text):
         return Date(int(found[1]), int(found[2]), 1, ("ymd",))
+    if (found := re.fullmatch(r"([a-z]{3})-([0-9]{2})", text)) and found[1] in _MONTHS:  # Excel's months
+        return Date(int(found[2]), _MONTHS[found[1]], 1, ("ymd",), short_year=True)
     if found := re.fullmatch(r"([0-9]{1,2})[-/]([0-9]{4})", text):
         return Date(int(found[2]), int(found[1]), 1, ("ymd",))
     if found := re.fullmatch(r"([0-9]{4})年? ?([0-9]{2}|[0-9]{1,2}月) ?([0-9]{2}|[0-9]{1,2}日)", text):
@@ -124,6 +126,7 @@ def is_date(cell: str) -> bool:
     if len(cell) > 60:
         return False
     text = re.sub(r"t([0-9]{2})([0-9]{2})?([0-9]{2})?z?$", "", cell.lower())
+    text = re.sub(r"(?<=^[0-9]{8}) [0-9]{4}$| [0-9]{1,2}h[0-9]{2}$", "", text)
     if found := _STAMP.match(text):
         text = f"{found['before']} {found['after']}"
     return split_date(" ".join(text.split())) is not None

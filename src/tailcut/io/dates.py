@@ -1,6 +1,7 @@
 """A column of time stamps, as datetime64 in microseconds, which reaches far beyond 1677 and 2262."""
 
 import datetime
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -65,6 +66,9 @@ def _read(cells: pa.Array, place: Place, date_format: str | None, notes: list[st
         numbers = pc.cast(pc.replace_substring(cells.filter(numeric), ",", "."), pa.float64()).to_numpy()
         stamps[numeric] = _from_numbers(numbers, place(int(numeric.argmax())), date_format, notes)
         return stamps
+    if (years := _water_years(cells)) is not None:
+        notes.append("The dates were read as years that straddle New Year, such as water years.")
+        return from_parts(years, np.ones_like(years), np.ones_like(years))
     try:
         pc.cast(cells[:100], pa.timestamp("us"))  # failing on a whole column is slow
         return pc.cast(cells, pa.timestamp("us")).to_numpy(zero_copy_only=False)
@@ -72,11 +76,25 @@ def _read(cells: pa.Array, place: Place, date_format: str | None, notes: list[st
         return _from_text(cells, place, date_format, notes)
 
 
+def _water_years(cells: pa.Array) -> IntArray | None:
+    """The first year of each of 1999/00, 2000/01 and so on, which one by one could be months."""
+    pattern = r"^(?P<first>[0-9]{4})[-/](?P<next>[0-9]{2}|[0-9]{4})$"
+    if not all(mask(pc.match_substring_regex(some, pattern)).all() for some in (cells[:1], cells)):
+        return None
+    parts = pc.extract_regex(cells, pattern)
+    first, following = (pc.cast(pc.struct_field(parts, i), pa.int64()).to_numpy() for i in (0, 1))
+    return first if ((following - first) % 100 == 1).all() and np.unique(first).size > 2 else None
+
+
 def _by_pattern(cell: str, pattern: str) -> datetime.datetime | None:
     try:
         stamp = datetime.datetime.strptime(cell, pattern)
     except ValueError:
         return None
+    except re.error:
+        raise ValueError(
+            f"{option('date_format', pattern)} has a part twice: %m is the month, %M the minute"
+        ) from None
     return stamp.replace(tzinfo=None) - (stamp.utcoffset() or datetime.timedelta())
 
 
@@ -95,6 +113,11 @@ def _duration(seconds: Any) -> NDArray[np.timedelta64]:
 def _from_numbers(numbers: FloatArray, here: str, kind: str | None, notes: list[str]) -> TimeArray:
     if kind not in COUNTS:
         if (stamps := _from_digits(numbers)) is not None:
+            return stamps
+        hundredths = np.round(numbers * 100, 6)
+        monthly = np.unique(hundredths % 100).size > 2 and np.isin(hundredths % 100, np.arange(1, 13)).all()
+        if monthly and (stamps := _from_digits(hundredths)) is not None:
+            notes.append(f"The dates were read as year.month; {option('date_format', 'year')} changes that.")
             return stamps
         low, high = numbers.min(), numbers.max()
         kind = next((name for name, (least, most) in _RANGES.items() if least <= low and high <= most), None)
@@ -137,6 +160,8 @@ def _from_text(cells: pa.Array, place: Place, order: str | None, notes: list[str
         (r"([0-9])t([0-9]{2})([0-9]{2})([0-9]{2})(z|[-+][0-9]{4})?$", r"\1 \2:\3:\4\5"),
         (r"([0-9])t([0-9]{2})([0-9]{2})z?$", r"\1 \2:\3"),
         (r"([0-9])t([0-9]{2})z?$", r"\1 \2:00"),
+        (r"^([0-9]{8}) ([0-9]{2})([0-9]{2})$", r"\1 \2:\3"),
+        (r"([0-9]) ([0-9]{1,2})h([0-9]{2})$", r"\1 \2:\3"),
     ):
         text = pc.replace_substring_regex(text, compact, spelt)
     parts = pc.extract_regex(text, STAMP)
@@ -161,6 +186,7 @@ def _midnights(dates: list[Date | None], example: Place, order: str | None, note
     numbers = np.array([date[:3] if date else (0, 0, 0) for date in dates], np.int64)
     short = np.array([bool(date and date.short_year) for date in dates])
     unsettled = np.array([bool(date and len(date.orders) > 1) for date in dates])
+    _check_not_half_converted(numbers, unsettled, example)
 
     def read_as(order: str) -> TimeArray:
         parts = np.where(unsettled[:, None], numbers[:, [order.index(part) for part in "ymd"]], numbers)
@@ -175,6 +201,20 @@ def _midnights(dates: list[Date | None], example: Place, order: str | None, note
     if (known := stamps[short & ~np.isnat(stamps)].astype("datetime64[Y]")).size:
         notes.append(f"Two-digit years were read as {known.min()} to {known.max()}.")
     return stamps
+
+
+def _check_not_half_converted(numbers: IntArray, unsettled: BoolArray, example: Place) -> None:
+    """A spreadsheet set to the other order swaps day and month where it can, and leaves the rest as text."""
+    settled = ~unsettled & numbers.any(axis=1)
+    days = numbers[settled, 2]
+    if min(days.size, unsettled.sum()) < 5 or np.unique(days).size < 2 or days.max() > 12:
+        return
+    if (numbers[unsettled, :2].max(axis=1) > 12).all():
+        raise ValueError(
+            f"only dates with a day up to 12 are written like {example(int(settled.argmax()))}, and the "
+            f"others like {example(int(unsettled.argmax()))}. A spreadsheet has probably swapped "
+            "day and month in the first kind: import the original file again, with the dates as text"
+        )
 
 
 def _settle(readings: dict[str, TimeArray], example: Place) -> str:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from tailcut._checks import MAX_VALUES
 from tailcut._types import BoolArray, IntArray
+from tailcut._wording import quoted
 
 MAX_FILE_BYTES = 500_000_000
 MAX_ROWS = MAX_VALUES + 1_000  # with room for a header
@@ -53,18 +54,23 @@ class Grid:
 
 def check_size(n_rows: int, n_columns: int) -> None:
     """Refuse a table past the limits."""
-    for size, limit, shown, what in (
+    for size, limit, stated, what in (
         (n_rows, MAX_ROWS, MAX_VALUES, "rows"),
         (n_columns, MAX_COLUMNS, MAX_COLUMNS, "columns"),
         (n_rows * n_columns, MAX_CELLS, MAX_CELLS, "cells"),
     ):
         if size > limit:
-            raise ValueError(f"the file has more than {shown:,} {what}, which is the limit")
+            raise ValueError(f"the file has more than {stated:,} {what}, which is the limit")
 
 
 def trimmed(cells: pa.Array) -> pa.Array:
     """Without spaces, visible or not, at either end."""
     return pc.utf8_trim(cells, _PADDING)
+
+
+def shown(row: list[str]) -> str:
+    """A row, for a message."""
+    return quoted(" ".join(cell.lstrip(TYPED) for cell in row if cell))
 
 
 def mask(flags: pa.Array | pa.ChunkedArray) -> BoolArray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tailcut.io.grid import SPACES, TYPED, Grid, Row
-from tailcut.io.kinds import is_spoilt, is_units, kind_of
+from tailcut.io.kinds import TIME_NAME, is_spoilt, is_units, kind_of
 from tailcut.io.numbers import is_missing, is_number
 
 _HEAD_ROWS = 300
@@ -76,7 +76,7 @@ class _Head:
     def first_data_row(self) -> int:
         last = len(self.rows) - 1
         start = next((i for i in range(last) if self.matching(i) and not self.clashing(i)), last)
-        start = self._past_details(start)
+        start = self._back_to_names(self._past_details(start))
         while start > 0 and self._is_flawed_data(start - 1):
             start -= 1
         return 1 if start == 0 and self._has_numbers_as_names() else start
@@ -95,9 +95,21 @@ class _Head:
             return next((i for i in range(header, size) if self.matching(i)), start)
         return start
 
+    def _back_to_names(self, start: int) -> int:
+        """Rows with numbers that run on from a header are data, though a label or a date in them be odd."""
+        names = next((i for i in range(start - 1, -1, -1) if self.is_names(i)), None)
+        if names is None or self.grid.lines[start] - self.grid.lines[names] > start - names:
+            return start
+        between = range(names + 1, start)
+        if any(TIME_NAME.fullmatch(cell) for i in between for cell in self.rows[i]):
+            return start
+        return next((i for i in between if self.matching(i)), start)
+
     def _is_flawed_data(self, i: int) -> bool:
         """Whether the row just above the data is data too, with a value that is missing or spoilt."""
         row, matching, clashing = self.rows[i], self.matching(i), self.clashing(i)
+        if len(row) > 1 and "---" in row and set(row) <= {"", "---"}:
+            return False  # a ruled line
         if all(map(is_missing, row)):
             return not (len(row) > 1 and i > 0 and set(row) == {"", "-"})  # a dash for no unit
         if is_units(row) and not matching:

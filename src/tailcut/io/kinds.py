@@ -14,7 +14,8 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(
-    r"((grand|sub)[- ]?)?(totals?|sum|summe|gesamt|totaal|mean|average|median|(max|min)(imum)?|count)\W*",
+    r"((grand|sub)[- ]?)?(totals?|sum|summe|gesamt|totaal|mean|average|median|(max|min)(imum)?|count"
+    r"|st(d|andard)?\.? ?dev(iation)?|variance)\W*",
     re.IGNORECASE,
 )
 _SPOILT = re.compile(
@@ -22,6 +23,10 @@ _SPOILT = re.compile(
     r"|[a-z]+\.? [-+]?[0-9]+[.,][0-9]+|[-+]?inf(inity)?",
     re.IGNORECASE,
 )
+_DRESSED = re.compile(
+    r"[A-Z]{3} [-+]?[0-9][0-9.,]*|[-+]?[0-9][0-9.,]*( ?%| \S{1,6})|[^0-9]{0,4}[0-9,]+[.,][0-9]+[^0-9]{0,6}"
+)
+TIME_NAME = re.compile(r"date|datum|fecha|date[ _]?time|time[ _]?stamp|time", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
@@ -41,6 +46,11 @@ def usual_kind(cells: list[str]) -> str:
 def is_spoilt(cell: str) -> bool:
     """Whether the cell is a value with something stuck to it, such as "<0.1", "12.5*" or "approx 12"."""
     return bool(_SPOILT.fullmatch(cell))
+
+
+def is_amount(cell: str) -> bool:
+    """Whether the cell is a number, bare or with a unit such as "EUR 12" or "12.5%", and not a label."""
+    return is_number(cell) or bool(_DRESSED.fullmatch(cell))
 
 
 def is_summary(cell: str) -> bool:

@@ -4,13 +4,15 @@ import re
 from dataclasses import dataclass, field
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from tailcut._types import BoolArray
-from tailcut._wording import count, option, quoted
-from tailcut.io.grid import SPACES, TYPED, Grid, Row, mask
+from tailcut._wording import count, option
+from tailcut.io.grid import SPACES, TYPED, Grid, Row, mask, shown
 from tailcut.io.header import Header, find_header, given_header
-from tailcut.io.kinds import is_spoilt, is_summary, kind_of, usual_kind
+from tailcut.io.kinds import TIME_NAME, is_spoilt, is_summary, kind_of, usual_kind
+from tailcut.io.widths import check_widths
 
 _SAMPLE_ROWS = 200
 
@@ -38,10 +40,13 @@ def find_layout(grid: Grid, header_line: int | None = None) -> Layout:
     layout = Layout(np.arange(grid.lines.size) >= header.start)
     width = int(np.bincount(grid.widths[header.start :]).argmax())
     _name_columns(grid, layout, header, kinds)
+    if header_line is None:
+        _doubt_header(layout, header, kinds)
+        _doubt_first_row(grid, layout, header, kinds)
     _drop_repeated_headers(grid, layout, header.rows)
     _drop_footer(grid, layout, kinds)
     _align_header(grid, layout, kinds, width)
-    _check_widths(grid, layout, kinds, width)
+    layout.warnings += check_widths(grid, layout.is_data, kinds, len(layout.names) or width)
     _count_left_out(grid, layout, header.start)
     return layout
 
@@ -56,21 +61,17 @@ def _column_kinds(grid: Grid) -> list[str]:
     )
     body = [row for row in grid.rows(sample) if any(kind_of(cell) in ("number", "date") for cell in row)]
     if not body:
-        raise ValueError(f"the file holds no numbers: it starts with {_show(grid.row(0)[1])}")
+        raise ValueError(f"the file holds no numbers: it starts with {shown(grid.row(0)[1])}")
     # A column that only a title or two reach into is no column of values.
     reached = [not grid.separator or (grid.widths > j).mean() >= 0.5 for j in range(len(grid.columns))]
     return [usual_kind([row[j] for row in body]) if used else "missing" for j, used in enumerate(reached)]
-
-
-def _show(row: list[str]) -> str:
-    return quoted(" ".join(cell.lstrip(TYPED) for cell in row if cell))
 
 
 def _name_columns(grid: Grid, layout: Layout, header: Header, kinds: list[str]) -> None:
     if not header.rows:
         if header.start or "text" in kinds:
             line, cells = grid.row(header.start)
-            layout.notes.append(f"There is no header: the data start in line {line}, {_show(cells)}.")
+            layout.notes.append(f"There is no header: the data start in line {line}, {shown(cells)}.")
         return
     rows = [[" ".join(cell.lstrip(TYPED).split()) for cell in cells] for _, cells in header.rows]
     layout.names, line = rows[header.names], header.rows[header.names][0]
@@ -78,11 +79,40 @@ def _name_columns(grid: Grid, layout: Layout, header: Header, kinds: list[str]) 
     skipped = int((grid.lines < line).sum())
     if skipped or all(kind_of(name) != "text" for name in layout.names):
         above = f", and skipped {count(skipped, 'line')} above it" * bool(skipped)
-        layout.notes.append(f"Read line {line}, {_show(layout.names)}, as the header{above}.")
+        layout.notes.append(f"Read line {line}, {shown(layout.names)}, as the header{above}.")
     for (line, _), cells in list(zip(header.rows, rows, strict=True))[header.names + 1 :]:
         if any(re.search(r"[^-=:+ ]", cell) for cell in cells):
             layout.units = layout.units or [cell.strip("()[]-") for cell in cells]
-            layout.notes.append(f"Read line {line}, {_show(cells)}, as units.")
+            layout.notes.append(f"Read line {line}, {shown(cells)}, as units.")
+
+
+def _doubt_header(layout: Layout, header: Header, kinds: list[str]) -> None:
+    """A header with a number over a column of numbers may be the first row of data."""
+    if not header.rows or any(map(TIME_NAME.fullmatch, layout.names)):
+        return
+    numbers = [n for n, kind in zip(layout.names, kinds, strict=False) if kind == kind_of(n) == "number"]
+    if numbers and numbers != [str(j) for j in range(len(numbers))]:
+        layout.warnings.append(
+            f"Line {header.rows[header.names][0]}, {shown(layout.names)}, was taken for the header, but "
+            f"holds a number. If it is data, name the header's line, or give "
+            f"{option('header_line', 0)} for none."
+        )
+
+
+def _doubt_first_row(grid: Grid, layout: Layout, header: Header, kinds: list[str]) -> None:
+    """One row with a word over a column of numbers may be more header, such as the gauges' numbers."""
+    if not header.rows or header.start + 1 >= grid.lines.size:
+        return
+    first, second = grid.rows([header.start, header.start + 1])
+    if any(
+        kind == kind_of(below) == "number" and kind_of(cell) == "text"
+        for cell, below, kind in zip(first, second, kinds, strict=True)
+    ):
+        line = int(grid.lines[header.start])
+        layout.warnings.append(
+            f"Line {line}, {shown(first)}, is unlike the rows below it, but was read as data. If it belongs "
+            f"to the header, give {option('header_line', line)}."
+        )
 
 
 def _drop_repeated_headers(grid: Grid, layout: Layout, above: list[Row]) -> None:
@@ -121,7 +151,7 @@ def _drop_footer(grid: Grid, layout: Layout, kinds: list[str]) -> None:
             break
         layout.is_data[position] = False
         layout.warnings.append(
-            f"Line {grid.lines[position]}, {_show(row)}, looks like a {'total' if summary else 'remark'} "
+            f"Line {grid.lines[position]}, {shown(row)}, looks like a {'total' if summary else 'remark'} "
             "below the table, and was left out."
         )
 
@@ -138,35 +168,21 @@ def _align_header(grid: Grid, layout: Layout, kinds: list[str], width: int) -> N
         if pc.count_distinct(labels).as_py() < len(labels) or dated or grid.separator is None:
             return
         gap = 0
+        if (
+            grid.separator == ","
+            and labels[0].as_py() != "1"
+            and _all_digits(grid.columns[width - 1], layout)
+        ):
+            layout.warnings.append(
+                "The header is one name short, so the first column was taken for row names. If the last "
+                "two cells of a row are one number with a decimal comma, put it in quotes."
+            )
     for row in (layout.names, layout.units, *layout.other_names):
         row.insert(gap, "")
 
 
-def _check_widths(grid: Grid, layout: Layout, kinds: list[str], width: int) -> None:
-    """Refuse rows whose cells may have slipped into other columns."""
-    if grid.separator is None:
-        return
-    expected = len(layout.names) or width
-    for column in grid.columns[expected:]:
-        if (long := mask(pc.not_equal(column, "")) & layout.is_data).any():
-            at = int(long.argmax())
-            raise ValueError(
-                f"line {grid.lines[at]} has {grid.widths[at]} cells where {expected} are expected: "
-                f"{_show(grid.rows([at])[0])}. Put cells that hold the separator in quotes, or give "
-                f"{option('separator')} or {option('header_line')}"
-            )
-    numeric = [j for j, kind in enumerate(kinds) if kind == "number"]
-    if len(numeric) > 1 and (short := (grid.widths <= numeric[-1]) & layout.is_data).any():
-        at = int(short.argmax())
-        message = f"{grid.lines[at]} has {count(grid.widths[at], 'cell')} where {expected} are expected"
-        if grid.separator in SPACES:
-            raise ValueError(
-                f"line {message}, and spaces do not show which is missing: write NA in its place"
-            )
-        layout.warnings.append(
-            f"Line {message} ({count(int(short.sum()), 'such line')} in all). The last cells were taken as "
-            "missing."
-        )
+def _all_digits(column: pa.ChunkedArray, layout: Layout) -> bool:
+    return bool(mask(pc.match_substring_regex(column, "^[0-9]*$"))[layout.is_data].all())
 
 
 def _count_left_out(grid: Grid, layout: Layout, start: int) -> None:

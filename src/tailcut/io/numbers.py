@@ -104,7 +104,7 @@ def read_numbers(
     digits = pc.replace_substring_regex(cells.filter(fits[decimal]), rf"[^-+0-9eE{decimal}]", "")
     values[fits[decimal]] = _floats(pc.replace_substring(digits, ",", "."))
     values[typed] = _floats(pc.utf8_ltrim(cells.filter(typed), TYPED))
-    values[np.isin(values, _numeric_codes(missing))] = np.nan
+    values[np.isin(values, _numeric_codes(missing, decimal))] = np.nan
     unreadable = (written & ~fits[decimal]) | np.isinf(values)
     values[unreadable] = np.nan
     return Numbers(values, unreadable, decimal, doubt)
@@ -118,7 +118,9 @@ def _floats(cells: pa.Array) -> FloatArray:
     return pc.cast(cells, pa.float64()).to_numpy(zero_copy_only=False)
 
 
-def _numeric_codes(codes: Collection[str]) -> list[float]:
+def _numeric_codes(codes: Collection[str], decimal: str) -> list[float]:
+    if decimal == ".":
+        codes = [code.replace(",", "") if re.match(_PATTERNS["."], code) else code for code in codes]
     return [
         float(code.replace(",", "."))
         for code in codes
@@ -147,7 +149,7 @@ def _decimal_mark(
         (one, here), (other, there) = first(only_point), first(only_comma)
         raise ValueError(
             f"{quoted(one)} ({here}) has a decimal point, but {quoted(other)} ({there}) has a decimal comma: "
-            "write all the numbers one way"
+            f"write all the numbers one way. With groups, {option('decimal')} keeps those that fit it"
         )
     if only_point.any() or only_comma.any():
         return ("." if only_point.any() else ","), None
@@ -155,12 +157,13 @@ def _decimal_mark(
     with_comma, with_point = point & _matches(cells, ","), point & _matches(cells, r"\.")
     if with_comma.any():
         raise ValueError(_ambiguity(*first(with_comma), ","))
-    if not with_point.any() or separator == ",":
+    if not with_point.any():
         return ".", None
     # Every point is followed by three digits. Beside values such as 987, those look like thousands.
-    if (point & _matches(cells, "^[1-9][0-9]{0,2}$")).any():
+    beside_whole = (point & _matches(cells, "^[1-9][0-9]{0,2}$")).any()
+    if beside_whole and separator != ",":
         raise ValueError(_ambiguity(*first(with_point), "."))
-    if separator != ";":
+    if separator != ";" and not beside_whole:
         return ".", None
     cell, here = first(with_point)
     return ".", (

@@ -19,6 +19,7 @@ from tailcut.io.time_columns import (
     only_choice,
     read_stamps,
 )
+from tailcut.io.totals import find_totals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,6 +65,7 @@ class Reading:
         if self.column is self.by or any(self.column in choice for choice in choices):
             raise ValueError(f"{self.column.name!r} cannot hold both the values and their times or groups")
         self._numbers = table.numbers(self.column)
+        self.kept = ~find_totals(table, self.column, self._numbers.values)
         self._time_columns: list[Column] = []
         self._times: Times | None = None
         if choices:
@@ -74,25 +76,32 @@ class Reading:
             raise ValueError(
                 f"found no column of dates for {option('date_format')}: give {option('time_column')}"
             )
-        self.groups = {} if self.by is None else table.groups(self.by)
+        groups = {} if self.by is None else table.groups(self.by)
+        self.groups = {label: rows for label, rows in groups.items() if self.kept[rows].any()}
 
     def _read_times(self, choices: list[list[Column]], date_format: str | None, needed: bool) -> None:
         try:
             columns = only_choice(choices)
             times = read_stamps(self.table, columns, date_format)
-            if not needed and (lost := np.isnat(times.stamps) & ~np.isnan(self._numbers.values)).any():
-                raise not_a_date(self.table, columns, np.flatnonzero(lost))
         except ValueError as error:
             if needed:
                 raise
             self.table.notes.append(f"The dates are not needed, and were not used: {error}.")
+            return
+        lost = np.isnat(times.stamps) & ~np.isnan(self._numbers.values) & self.kept
+        if not needed and lost.any():
+            # A few rows without a date, among many with one, may be no data at all.
+            (self.table.warnings if lost.mean() < 0.5 else self.table.notes).append(
+                "The dates are not needed, and were not used, so values without one were kept: "
+                f"{not_a_date(self.table, columns, np.flatnonzero(lost))}."
+            )
             return
         self._time_columns, self._times = columns, times
         self.table.notes += times.notes
 
     def record(self, rows: IntArray | None = None) -> Record:
         """The series in these rows, or in all."""
-        rows = np.arange(self.table.lines.size) if rows is None else rows
+        rows = np.flatnonzero(self.kept) if rows is None else rows[self.kept[rows]]
         if (bad := rows[self._numbers.unreadable[rows]]).size:
             raise self.table.not_a_number(self.column, bad)
         stamps = None
@@ -154,10 +163,10 @@ def read_data(
     record = reading.record()
     index = pd.RangeIndex(record.values.size) if record.times is None else pd.Index(record.times, name="time")
     if reading.by is not None:
-        labels = np.empty(record.values.size, object)
+        labels = np.empty(reading.kept.size, object)
         for label, rows in reading.groups.items():
             labels[rows] = label
-        index = pd.MultiIndex.from_arrays([labels, index], names=[reading.by.name, index.name])
+        index = pd.MultiIndex.from_arrays([labels[reading.kept], index], names=[reading.by.name, index.name])
     for message in table.warnings:
         warnings.warn(message, TailcutWarning, stacklevel=2)
     series = pd.Series(record.values, index=index, name=record.name)

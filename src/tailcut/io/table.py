@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from tailcut._types import IntArray
 from tailcut._wording import listed, option, quoted
 from tailcut.io.grid import TYPED
-from tailcut.io.kinds import usual_kind
+from tailcut.io.kinds import is_amount, usual_kind
 from tailcut.io.numbers import Numbers, is_number, missing_cells, read_numbers
 
 _ROW_NAMES = re.compile(r"|unnamed: 0|row\.?names|index|__index_level_0__|\.\.\.1")
@@ -50,8 +50,18 @@ class Column:
     @cached_property
     def kind(self) -> str:
         """What most of its cells are: missing, number, date, clock or text."""
+        return usual_kind(self._sample)
+
+    @property
+    def holds_amounts(self) -> bool:
+        """Whether it could be meant as the values, though most cells may be words or carry a unit."""
+        amounts = sum(map(is_amount, self._sample))
+        return self.kind == "number" or (self.kind == "text" and amounts >= 0.1 * len(self._sample))
+
+    @cached_property
+    def _sample(self) -> list[str]:
         present = np.flatnonzero(~missing_cells(self.chunks))
-        return usual_kind(self.chunks.take(present[:: max(present.size // 100, 1)]).to_pylist())
+        return self.chunks.take(present[:: max(present.size // 100, 1)]).to_pylist()
 
     def text(self, position: int) -> str:
         """One cell as it was written."""
@@ -98,10 +108,11 @@ class Table:
         """The column asked for, or else the only numeric one that is not `taken`."""
         if name is not None:
             return self.find(name)
-        free = [column for column in self.columns if column not in taken and column.kind != "missing"]
-        numeric = [column for column in free if column.kind == "number"]
-        if len(numeric) > 1:
-            numeric = [column for column in numeric if not self._is_row_names(column)]
+        free = [column for column in self.columns if column not in taken]
+        if len(free) > 1:
+            free = [column for column in free if not self._is_row_names(column)]
+        free = [column for column in free if column.kind != "missing"]
+        numeric = [column for column in free if column.holds_amounts]
         if len(numeric) > 1:
             raise ValueError(
                 f"{len(numeric)} columns are numeric ({listed([c.name for c in numeric])}): choose one, as "

@@ -161,7 +161,22 @@ def _find_separator(sample: list[str], decimal: str | None) -> str:
         return ""
     candidates = [mark for mark in ("\t", ";", "|", ",", "  ", " ") if any(mark in line for line in sample)]
     scores = {mark: _score(sample, mark) for mark in [*candidates, ""]}
-    return max(scores, key=lambda mark: scores[mark])
+    best = max(scores, key=lambda mark: scores[mark])
+    return "," if best in SPACES and _commas_separate(sample) else best
+
+
+def _commas_separate(sample: list[str]) -> bool:
+    """Whether lines such as "Gauge 1,850.2" hold a label and a value, though a space splits them well too."""
+    if len({line.count(",") for line in sample}) > 1 or "," not in sample[0]:
+        return False
+    if not re.search(r"[0-9],[0-9]", sample[0]):
+        return bool(re.search(r",\S", sample[0]))  # a header
+    if all(re.search(r"[0-9],[0-9]{3}\.[0-9]", line) for line in sample):
+        raise ValueError(
+            f"lines such as {quoted(sample[0])} are ambiguous: the comma may separate two cells, or mark "
+            f"thousands. Give {option('separator', ',')} or {option('separator', 'space')}"
+        )
+    return False
 
 
 def _score(sample: list[str], separator: str) -> tuple[bool, bool, float]:
@@ -176,7 +191,9 @@ def _score(sample: list[str], separator: str) -> tuple[bool, bool, float]:
     if separator and width == 1:
         return False, False, 0.0
     start = next(i for i in body if len(rows[i]) == width)
-    headed = width > 1 and any(len(row) == width for row in rows[max(start - 2, 0) : start])
+    # A row such as "Gauge 1,850.2", split at its space, is no header.
+    above = [row for row in rows[max(start - 2, 0) : start] if not re.search("[0-9],[0-9]", " ".join(row))]
+    headed = width > 1 and any(len(row) == width for row in above)
     steady = times > 0.8 * len(body) or separator not in SPACES
     share = sum(known) / sum(len(cell) + 1 for row in rows for cell in row)
     # A separator that text seldom holds is trusted over a space, which may stand inside a name or a date.
