@@ -69,14 +69,40 @@ def test_the_three_shape_intervals_agree_on_a_large_sample():
 def test_the_return_level_curve_passes_through_the_table(uncertainty, ax):
     result = tailcut.return_levels(NIDD, [10, 100], years=35, uncertainty=uncertainty, n_resamples=5)
     curve = diagnostics.return_level_curve(result, result.table["probability"])
-    # The averaged table comes from quadrature, and its curve from draws.
-    np.testing.assert_allclose(
-        curve, result.table[curve.columns], rtol=0.05 if uncertainty == "averaged" else 1e-9
-    )
+    np.testing.assert_allclose(curve, result.table[curve.columns], rtol=1e-9)
     assert result.plot(ax) is ax
     assert len(ax.collections) == (1 if uncertainty == "parameter" else 2)
     assert np.interp(100, *ax.lines[0].get_xydata()[::-1].T) == pytest.approx(curve["estimate"][1])
     assert ax.lines[1].get_xydata()[-1] == pytest.approx([35, NIDD.max()], rel=0.03)
+
+
+def high_on_resamples(x, candidates, rng):
+    return 66 if np.array_equal(x, NIDD) else 120
+
+
+@pytest.mark.filterwarnings("ignore::tailcut.TailcutWarning")
+@pytest.mark.parametrize(
+    ("options", "tolerance"),
+    [
+        ({"uncertainty": "averaged"}, 1e-9),
+        ({"uncertainty": "rate"}, 1e-9),
+        ({"as_published": True, "n_bootstraps": 2, "n_resamples": 30}, 1e-9),
+        ({"method": high_on_resamples, "n_resamples": 500}, 0.015),  # the Monte Carlo error of the limits
+    ],
+)
+def test_the_curve_follows_the_table_below_a_draws_threshold(options, tolerance):
+    chances = np.array([0.7, 0.5, 0.3])
+    result = tailcut.return_levels(NIDD, probabilities=chances, n_simulations=20, **options)
+    beside = diagnostics.return_level_curve(result, chances * (1 - 1e-13))
+    np.testing.assert_allclose(beside, result.table[beside.columns], rtol=tolerance)
+    np.testing.assert_array_equal(
+        diagnostics.return_level_curve(result, chances), result.table[beside.columns]
+    )
+
+
+def test_every_plot_is_in_the_one_module():
+    assert {"regression_plot", "shape_path_plot"} <= set(plots.__all__)
+    assert all(getattr(plots, name).__name__ == name for name in plots.__all__)
 
 
 @pytest.mark.filterwarnings("ignore::tailcut.TailcutWarning")
@@ -125,6 +151,10 @@ def test_without_axes_a_plot_makes_its_own_figure():
         (lambda: plots.mean_excess_plot(np.ones(20)), "constant"),
         (lambda: plots.mean_excess_plot([0] * 20 + [1, 2]), "no value of x has 5"),
         (lambda: plots.qq_plot(NIDD), "must be a GPDFit"),
+        (lambda: plots.mean_excess_plot(NIDD, fit=70), "must be a GPDFit"),
+        (lambda: plots.selection_plot(NIDD), "must be a ThresholdChoice"),
+        (lambda: plots.return_level_plot(NIDD), "must be a ReturnLevels"),
+        (lambda: plots.mean_excess_plot(NIDD, ax=Figure().subplots(2)), "ax must be one Matplotlib Axes"),
     ],
 )
 def test_bad_input_names_its_cause(call, message):

@@ -1,7 +1,7 @@
 """The numbers behind the diagnostic plots, each as a DataFrame."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,15 +22,14 @@ from tailcut.profile import shape_interval
 from tailcut.selectors.choice import make_selector
 from tailcut.streams import Stream, as_stream
 from tailcut.uncertainty.bootstrap import parameter_bootstrap
-
-if TYPE_CHECKING:
-    from tailcut.uncertainty.levels import ReturnLevels
+from tailcut.uncertainty.levels import ReturnLevels
 
 __all__ = ["mean_excess", "quantile_quantile", "return_level_curve", "shape_stability"]
 
 _INTERVALS = ("delta", "profile", "bootstrap")
 _FEWEST_EXCESSES = 5
 _POINTS = 500
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def shape_stability(
@@ -121,8 +120,7 @@ def quantile_quantile(fit: gpd.GPDFit, *, confidence_level: float = 0.95) -> pd.
     r-th largest of n uniforms has a Beta law. Of a long sample, about a thousand points are kept, the largest
     among them. The columns are rank (1 for the largest), model, observed, lower and upper.
     """
-    if not isinstance(fit, gpd.GPDFit):
-        raise ValueError(f"fit must be a GPDFit, such as choice.fit, not a {type(fit).__name__}")
+    check_kind(fit, "fit", gpd.GPDFit, "choice.fit")
     tails = _tail_probabilities(check_probability(confidence_level, "confidence_level"))
     n = fit.n_excesses
     rank = _thinned_ranks(n)[::-1]
@@ -132,31 +130,76 @@ def quantile_quantile(fit: gpd.GPDFit, *, confidence_level: float = 0.95) -> pd.
     return pd.DataFrame({"rank": rank, "model": model, "observed": observed, "lower": lower, "upper": upper})
 
 
-def return_level_curve(result: "ReturnLevels", probabilities: ArrayLike) -> pd.DataFrame:
+def return_level_curve(result: ReturnLevels, probabilities: ArrayLike) -> pd.DataFrame:
     """The estimate and intervals of `result` at other exceedance probabilities, from the draws that it keeps.
 
     The columns are probability, estimate, lower and upper, and Algorithm 1's lower_known_threshold and
-    upper_known_threshold.
+    upper_known_threshold. At the table's probabilities they are the table's.
+
+    As in the table, a draw whose level lies below its own threshold follows the data there, not the GPD.
+    Algorithm 2 does not keep its resamples, so between the table's rows such a resample's quantile is taken
+    from its distribution, and the limits at short periods are the table's only up to Monte Carlo error.
     """
+    check_kind(result, "result", ReturnLevels, "that of return_levels")
     fit = result.choice.fit
     chances = check_sample(probabilities, "probabilities")
     if chances.min() <= 0 or chances.max() > fit.rate * (1 + 1e-12):
         raise ValueError(f"probabilities must be positive, and at most the exceedance rate {fit.rate:.4g}")
     tails = _tail_probabilities(result.confidence_level)
-    lower, median, upper = _percentiles(result.replicates, chances, [tails[0], 0.5, tails[1]])
+    wanted = [tails[0], 0.5, tails[1]]
+    lower, median, upper = np.array([np.quantile(row, wanted) for row in _drawn_levels(result, chances)]).T
     fitted = gpd.return_level(chances, fit.threshold, fit.rate, fit.scale, fit.shape)
     estimate = median if result.uncertainty == "averaged" else fitted
     curve = pd.DataFrame({"probability": chances, "estimate": estimate, "lower": lower, "upper": upper})
-    known = _percentiles(result.known_threshold_replicates, chances, tails)
+    parameters = _parameters(result.known_threshold_replicates)
+    known = np.array([np.quantile(gpd.return_level(chance, *parameters), tails) for chance in chances]).T
     curve["lower_known_threshold"], curve["upper_known_threshold"] = known
     return curve
 
 
-def _percentiles(draws: pd.DataFrame, chances: FloatArray, levels: ArrayLike) -> FloatArray:
-    """Percentiles (rows) of the drawn return levels at each exceedance probability (columns)."""
-    parameters = [draws[name].to_numpy() for name in ("threshold", "rate", "scale", "shape")]
-    wanted = np.asarray(levels, dtype=np.float64)
-    return np.array([np.quantile(gpd.return_level(chance, *parameters), wanted) for chance in chances]).T
+def _parameters(draws: pd.DataFrame) -> list[FloatArray]:
+    return [draws[name].to_numpy() for name in ("threshold", "rate", "scale", "shape")]
+
+
+def _drawn_levels(result: ReturnLevels, chances: FloatArray) -> Iterator[FloatArray]:
+    """Every draw's return level, at each exceedance probability in turn."""
+    draws, x = result.replicates, np.sort(result.choice.x)
+    threshold, rate, scale, shape = _parameters(draws)
+    averaged = result.uncertainty == "averaged"
+    follows_data = averaged or (result.uncertainty == "threshold" and not result.choice._as_published)
+    n_below = np.searchsorted(x, threshold, side="right")
+    tabled = {chance: row for row, chance in enumerate(result.table["probability"])}
+    for chance in chances:
+        if chance in tabled:
+            yield draws[f"level_{tabled[chance]}"].to_numpy()
+            continue
+        within = np.minimum(chance, rate) if follows_data else chance
+        levels = gpd.return_level(within, threshold, rate, scale, shape)
+        under = np.flatnonzero((chance > rate) & (n_below > 0))
+        if follows_data and under.size:
+            if averaged:
+                share = (1 - chance) / (1 - rate[under])
+            else:
+                share = _resampled_share(draws["resample"].to_numpy()[under], rate[under], chance, x.size)
+            levels[under] = x[np.ceil(share * n_below[under]).astype(np.int64) - 1]
+        yield levels
+
+
+def _resampled_share(resample: IntArray, rate: FloatArray, chance: float, n: int) -> FloatArray:
+    """Where each resample's quantile falls among the sample's values below its threshold, as a share of them.
+
+    It is an order statistic of uniforms, and so has a Beta law, over which the resamples are spread evenly.
+    """
+    numbers, first, owner = np.unique(resample, return_index=True, return_inverse=True)
+    rank = 1 + (n - 1) * (1 - chance)
+    above = np.maximum(n * (1 - rate[first]) - rank, 0) + 0.5
+    return special.betaincinv(rank, above, numbers * _GOLDEN % 1)[owner]
+
+
+def check_kind(value: Any, name: str, kind: type, example: str) -> None:
+    """Refuse one kind of result where another is wanted."""
+    if not isinstance(value, kind):
+        raise ValueError(f"{name} must be a {kind.__name__}, such as {example}, not a {type(value).__name__}")
 
 
 def _tail_probabilities(confidence_level: float) -> FloatArray:

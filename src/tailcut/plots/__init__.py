@@ -5,6 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tailcut.plots.bayes import maximum_plot, posterior_plot, prediction_plot, weight_plot
+    from tailcut.plots.covariates import (
+        regression_plot,
+        regression_residual_plot,
+        shape_path_plot,
+        threshold_curve_plot,
+    )
     from tailcut.plots.fit import qq_plot, return_level_plot
     from tailcut.plots.multiple_threshold import p_value_plot
     from tailcut.plots.thresholds import mean_excess_plot, selection_plot, stability_plot
@@ -17,10 +23,14 @@ __all__ = [
     "posterior_plot",
     "prediction_plot",
     "qq_plot",
+    "regression_plot",
+    "regression_residual_plot",
     "return_level_plot",
     "segmentation_plot",
     "selection_plot",
+    "shape_path_plot",
     "stability_plot",
+    "threshold_curve_plot",
     "top_k_plot",
     "weight_plot",
 ]
@@ -31,6 +41,10 @@ _HOMES = {
     "posterior_plot": "bayes",
     "prediction_plot": "bayes",
     "weight_plot": "bayes",
+    "regression_plot": "covariates",
+    "regression_residual_plot": "covariates",
+    "shape_path_plot": "covariates",
+    "threshold_curve_plot": "covariates",
     "mean_excess_plot": "thresholds",
     "p_value_plot": "multiple_threshold",
     "qq_plot": "fit",

@@ -1,17 +1,13 @@
 """Plots of a fitted tail: quantile against quantile, and return levels."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from tailcut.diagnostics import quantile_quantile, return_level_curve
+from tailcut.diagnostics import check_kind, quantile_quantile, return_level_curve
+from tailcut.gpd import GPDFit
 from tailcut.plots.style import BLACK, BLUE, GREY, get_axes
-
-if TYPE_CHECKING:
-    from tailcut.gpd import GPDFit
-    from tailcut.uncertainty.levels import ReturnLevels
+from tailcut.uncertainty.levels import ReturnLevels
 
 _BANDS = {
     "parameter": "threshold taken as known",
@@ -21,7 +17,7 @@ _BANDS = {
 }
 
 
-def qq_plot(fit: "GPDFit", *, confidence_level: float = 0.95, ax: Axes | None = None) -> Axes:
+def qq_plot(fit: GPDFit, *, confidence_level: float = 0.95, ax: Axes | None = None) -> Axes:
     """The observations above the threshold against the fitted quantiles, with a pointwise tolerance band."""
     table = quantile_quantile(fit, confidence_level=confidence_level)
     ax = get_axes(ax)
@@ -38,11 +34,12 @@ def qq_plot(fit: "GPDFit", *, confidence_level: float = 0.95, ax: Axes | None = 
     return ax
 
 
-def return_level_plot(result: "ReturnLevels", *, ax: Axes | None = None) -> Axes:
+def return_level_plot(result: ReturnLevels, *, ax: Axes | None = None) -> Axes:
     """Return level against period, with the result's interval, Algorithm 1's inside it, and the observations.
 
     The period is in years if the result has them, and else in observations: one over the probability.
     """
+    check_kind(result, "result", ReturnLevels, "that of return_levels")
     fit = result.choice.fit
     unit = 1.0 if result.years is None else result.years / fit.n
     asked = result.table["probability"].to_numpy(dtype=np.float64)

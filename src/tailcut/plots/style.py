@@ -76,8 +76,10 @@ def method_colour(name: str) -> str:
 
 def get_axes(ax: Axes | None) -> Axes:
     """`ax`, or the axes of a new pyplot figure."""
-    if ax is not None:
+    if isinstance(ax, Axes):
         return ax
+    if ax is not None:
+        raise ValueError(f"ax must be one Matplotlib Axes, not a {type(ax).__name__}")
     import matplotlib.pyplot as plt
 
     with mpl.rc_context(STYLE):

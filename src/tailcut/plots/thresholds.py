@@ -1,14 +1,15 @@
 """Plots against the threshold: a method's score, the fitted shape, the mean excess."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from tailcut._checks import check_number
-from tailcut.diagnostics import mean_excess, shape_stability
+from tailcut.diagnostics import check_kind, mean_excess, shape_stability
+from tailcut.gpd import GPDFit
 from tailcut.plots.style import (
     BLACK,
     BLUE,
@@ -20,11 +21,8 @@ from tailcut.plots.style import (
     method_colour,
     method_label,
 )
+from tailcut.selectors.choice import ThresholdChoice
 from tailcut.selectors.registry import METHODS
-
-if TYPE_CHECKING:
-    from tailcut.gpd import GPDFit
-    from tailcut.selectors.choice import ThresholdChoice
 
 _MOST_MARKERS = 120
 # The threshold's line spans the axes, so a legend cannot always avoid it.
@@ -36,11 +34,12 @@ _INTERVAL_LINES = {
 }
 
 
-def selection_plot(choice: "ThresholdChoice", *, ax: Axes | None = None) -> Axes:
+def selection_plot(choice: ThresholdChoice, *, ax: Axes | None = None) -> Axes:
     """The method's score at each candidate, and the threshold that it chose.
 
     For a method without scores, the fitted shape at each candidate stands in their place.
     """
+    check_kind(choice, "choice", ThresholdChoice, "that of select_threshold")
     table = choice.diagnostics
     scored = bool(np.isfinite(table["score"]).any())
     values = table["score" if scored else "shape"].to_numpy(dtype=np.float64)
@@ -111,12 +110,14 @@ def stability_plot(
 
 
 def mean_excess_plot(
-    x: ArrayLike, *, fit: "GPDFit | None" = None, confidence_level: float = 0.95, ax: Axes | None = None
+    x: ArrayLike, *, fit: GPDFit | None = None, confidence_level: float = 0.95, ax: Axes | None = None
 ) -> Axes:
     """The mean excess against the threshold. It is a straight line, but for noise, above a valid threshold.
 
     A `fit` adds its threshold and, if its shape is below 1 so that the mean exists, its line.
     """
+    if fit is not None:
+        check_kind(fit, "fit", GPDFit, "choice.fit")
     table = mean_excess(x, confidence_level=confidence_level)
     # The lowest values say nothing of the upper tail, and a long lower tail would squeeze it out.
     shown = table["n_excesses"] <= 0.99 * table["n_excesses"].max() + 10
