@@ -83,13 +83,20 @@ def fit_multiple_threshold(x: ArrayLike, thresholds: ArrayLike) -> MultipleThres
     """
     values = np.sort(check_sample(x))
     check_varies(values)
-    rising = np.unique(check_sample(thresholds, "thresholds"))
+    rising = np.unique(check_sample([thresholds] if np.isscalar(thresholds) else thresholds, "thresholds"))
     starts = np.searchsorted(values, rising, side="right")
     counts = np.diff(starts, append=values.size)
     if counts[-1] < MIN_EXCESSES:
         raise ValueError(
             f"the highest of the thresholds, {rising[-1]:g}, has {counts[-1]} excesses, "
             f"and needs at least {MIN_EXCESSES}"
+        )
+    # The scale at a threshold with no value in the piece on either side grows without limit.
+    bare = np.flatnonzero(counts + np.append(0, counts[:-1]) == 0)
+    if bare.size:
+        raise SelectionError(
+            f"no value lies in a piece next to the threshold {rising[bare[0]]:g}, so the likelihood has no "
+            "maximum: leave that threshold out"
         )
     y, knots = values[starts[0] :] - rising[0], rising - rising[0]
     log_likelihood, scales, top_shape = piecewise.fit_pieces(y, knots, *maximum_likelihood(y)[:2])

@@ -184,3 +184,25 @@ def test_the_path_counts_its_failures():
     with pytest.warns(TailcutWarning, match="of 6 fits along k.*3 too_few"):
         table = shape_path(y, x, 0.5, n_excesses=[6, 500]).table
     assert table["shape"].isna().tolist() == (table["k"] == 6).tolist()
+
+
+def test_labels_are_never_paired_wrongly_in_silence():
+    frame = pd.DataFrame(np.random.default_rng(1).random((300, 2)))
+    y = pd.Series(np.random.default_rng(2).exponential(size=300))
+    with pytest.raises(ValueError, match="y and covariate 'x' have different indexes"):
+        fit_regression(y, {"x": frame[0].sort_values()})
+    with pytest.raises(ValueError, match="'x' and covariate 'z' have different indexes"):
+        fit_regression(y.to_numpy(), {"x": frame[0], "z": frame[1].sort_values()})
+    fit = fit_regression(y, frame, n_excesses=150)
+    pd.testing.assert_frame_equal(fit.parameters(pd.Series({1: 0.1, 0: 0.9})), fit.parameters([0.9, 0.1]))
+    with pytest.raises(ValueError, match="no values for the covariate '1'"):
+        fit.parameters(pd.Series({"l": 0.1, "0": 0.9}))
+    with pytest.raises(ValueError, match="different indexes"):
+        fit.parameters({0: frame[0], 1: frame[1].sort_values()})
+    assert len(fit_regression(y, frame[[0]], n_excesses=150).parameters(frame[0])) == 300
+
+
+def test_an_indicator_may_be_a_list():
+    y, flags = np.random.default_rng(2).exponential(size=300), np.arange(300) % 2 == 0
+    listed, plain = (fit_regression(y, {"x": x}, 0.5) for x in (flags.tolist(), flags.astype(float)))
+    pd.testing.assert_frame_equal(listed.coefficients, plain.coefficients)

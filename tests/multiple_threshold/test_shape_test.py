@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 import tailcut
 from tailcut import SelectionError, TailcutWarning, datasets
 from tailcut.cli import main
-from tailcut.multiple_threshold import shape_test
+from tailcut.multiple_threshold import fit_multiple_threshold, shape_test
 from tailcut.profile import shape_interval
 from tailcut.selectors import northrop_coleman
 
@@ -155,3 +155,10 @@ def test_command_errors(arguments, message):
     result = run(*arguments)
     assert result.exit_code != 0
     assert message in result.stderr
+
+
+def test_a_scale_that_no_value_informs_is_refused():
+    for thresholds, bare in (([10, 20, 70], 10), ([70, 100.001, 100.002, 100.003], 100.002)):
+        with pytest.raises(tailcut.SelectionError, match=f"next to the threshold {bare},"):
+            fit_multiple_threshold(NIDD, thresholds)
+    assert fit_multiple_threshold(NIDD, 70).shapes == pytest.approx([tailcut.fit_gpd(NIDD, 70).shape])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -26,13 +27,15 @@ class Data:
 
     def points(self, at: Any) -> FloatArray:
         """New values of the covariates, laid out as `x`."""
-        if isinstance(at, pd.Series) and set(self.names) <= set(at.index):
-            at = at.to_dict()
+        if isinstance(at, pd.Series) and not set(self.names).isdisjoint(map(str, at.index)):
+            # One point, labelled by covariate; unless a lone covariate's name is only a row's number.
+            at = at if len(self.names) == 1 and self.names[0] not in at.index else at.to_dict()
         if isinstance(at, pd.DataFrame | Mapping):
             given = {str(name): at[name] for name in at}
             missing = [name for name in self.names if name not in given]
             if missing:
                 raise ValueError(f"at has no values for the covariate {missing[0]!r}")
+            _check_aligned([(f"at[{name!r}]", given[name]) for name in self.names])
             columns = [_numbers(np.atleast_1d(given[name]), f"at[{name!r}]") for name in self.names]
             if len({column.size for column in columns} - {1}) > 1:
                 raise ValueError(f"the columns of at differ in length: {[column.size for column in columns]}")
@@ -63,10 +66,8 @@ def check_data(y: Any, covariates: Any) -> Data:
     """Check a response and its covariates: a vector, a matrix, a DataFrame or a dict of columns."""
     values = check_sample(y, "y", minimum=10)
     check_varies(values, "y")
-    labelled = isinstance(y, pd.Series) and isinstance(covariates, pd.Series | pd.DataFrame)
-    if labelled and len(y) == len(covariates) and not y.index.equals(covariates.index):
-        raise ValueError("y and covariates have different indexes: align them, or pass y as an array")
     named = _named_columns(covariates)
+    _check_aligned([("y", y), *((f"covariate {name!r}", column) for name, column in named)])
     names = tuple(name for name, _ in named)
     if not 1 <= len(names) <= MAX_COVARIATES:
         raise ValueError(
@@ -83,6 +84,14 @@ def check_data(y: Any, covariates: Any) -> Data:
         check_varies(column, f"covariate {name!r}")
         columns.append(column)
     return Data(values, np.array(columns), names, _name_of(y, "y"))
+
+
+def _check_aligned(columns: Sequence[tuple[str, Any]]) -> None:
+    """Values are paired by position, which would pair the wrong ones of Series in different orders."""
+    indexes = [(name, one.index) for name, one in columns if isinstance(one, pd.Series | pd.DataFrame)]
+    for (name, index), (other, other_index) in combinations(indexes, 2):
+        if len(index) == len(other_index) and not index.equals(other_index):
+            raise ValueError(f"{name} and {other} have different indexes: align them, or pass arrays")
 
 
 def _name_of(column: Any, default: str) -> str:
@@ -103,6 +112,8 @@ def _named_columns(covariates: Any) -> list[tuple[str, Any]]:
 
 
 def _numbers(column: Any, name: str) -> FloatArray:
+    if isinstance(column, list | tuple) and all(isinstance(item, bool | np.bool_) for item in column):
+        column = np.array(column)
     is_flag = pd.api.types.is_bool_dtype(getattr(column, "dtype", None))
     return check_sample(column.astype(float) if is_flag else column, name)
 
