@@ -136,7 +136,7 @@ test_inside() {
     say "running locally, in one chunk"
     (snake local --cores 1 --config $size) || fail "the local run failed: $(tail -n 30 "$run/local.log")"
 
-    say "running through sbatch, in chunks of 3"
+    say "running through sbatch, in smaller chunks"
     snake cluster --profile "$root/profiles/slurm" --jobs 2 --slurm-status-command squeue \
         --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5 \
         --config $size chunk_size=3 interval_chunk_size=2 &

@@ -5,6 +5,7 @@ import shutil
 
 import pandas as pd
 import pytest
+import yaml
 from workflow_tools import ROOT, load_config
 
 from tailcut import _fingerprint
@@ -122,3 +123,11 @@ def test_an_edit_reruns_what_it_can_change(plan, plan_after_edit):
     assert edited.batches["headline"] != plan.batches["headline"]
     assert stale(plan, plan_after_edit({"selectors/northrop.py": "X = 1"})) == {"northrop"}
     assert stale(plan, plan_after_edit({"kernels/twister.py": "X = 1"})) == everything(plan)
+
+
+def test_the_slurm_profile_names_real_rules_and_makes_a_few_hundred_jobs():
+    profile = yaml.safe_load((ROOT / "profiles" / "slurm" / "config.yaml").read_text())
+    text = "".join(path.read_text() for path in (ROOT / "workflow" / "rules").glob("*.smk"))
+    assert set(profile["set-resources"]) <= set(re.findall(r"^rule (\w+):", text, flags=re.MULTILINE))
+    sizes = dict(entry.split("=") for entry in profile["config"])
+    assert 200 < len(Plan(load_config(**sizes)).jobs) < 500

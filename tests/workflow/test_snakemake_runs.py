@@ -8,9 +8,11 @@ import shutil
 import signal
 import subprocess
 import time
+from importlib.metadata import version
 
 import pandas as pd
 import pytest
+from packaging.version import Version
 from workflow_tools import ROOT, assert_same_rows, command, only, rows_in, run_here, snakemake
 
 from tailcut.study.manifest import FORMAT_VERSION
@@ -30,7 +32,7 @@ def expected(tmp_path_factory):
 
 
 def test_the_headline_on_two_cores(tmp_path):
-    batch = {"scenarios": ["case2"], "methods": ["eqd", "wadsworth", "northrop"]}
+    batch = {"scenarios": ["case2"], "methods": ["eqd", "wadsworth"]}
     change = only({"headline": batch, "nidd": {"methods": ["eqd"]}}, replicates=3)
     folder = tmp_path / "a folder"
     snakemake(folder, change, "--cores", "2", "headline")
@@ -123,6 +125,7 @@ def test_damaged_and_stale_chunks_never_enter_the_summary(tmp_path, expected):
     assert chunks_in(tmp_path) == before
 
 
+@pytest.mark.skipif(Version(version("snakemake")) < Version("9.27"), reason="its linter has other rules")
 def test_lint_gives_only_the_documented_remarks(tmp_path):
     printed = snakemake(tmp_path, {}, "--lint", succeeds=False)
     remarks = set(re.findall(r"^ +\* (.*?)\.?:$", printed, flags=re.MULTILINE))

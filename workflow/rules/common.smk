@@ -27,7 +27,7 @@ batches_with = STUDY.batches_with
 
 # Snakemake hands the interpreter's path to the shell unquoted, so one with a space must be found by name.
 if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
-    os.environ["PATH"] = os.path.dirname(sys.executable) + os.pathsep + os.environ.get("PATH", os.defpath)
+    os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
     sys.executable = os.path.basename(sys.executable)
 
 
