@@ -44,3 +44,7 @@ set-resources:
   beyond_selections: *long
   beyond_intervals: *long
   beyond_applications: *short
+  beyond_tables: &large
+    mem_mb: 2000 * attempt
+    runtime: 15 * attempt
+  anderson_darling_table: *large

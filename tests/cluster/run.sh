@@ -137,7 +137,8 @@ test_inside() {
     (snake local --cores 1 --config $size) || fail "the local run failed: $(tail -n 30 "$run/local.log")"
 
     say "running through sbatch, in smaller chunks"
-    snake cluster --profile "$root/profiles/slurm" --jobs 2 --slurm-status-command squeue \
+    snake cluster --profile "$root/profiles/slurm" --jobs 2 --default-resources slurm_partition=main \
+        --slurm-status-command squeue \
         --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5 \
         --config $size chunk_size=3 interval_chunk_size=2 &
     driver=$!
