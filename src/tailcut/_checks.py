@@ -48,6 +48,10 @@ def check_sample(x: Any, name: str = "x", minimum: int = 1) -> FloatArray:
 
 
 def _as_floats(given: np.ndarray, name: str) -> FloatArray:
+    if given.dtype.kind == "f" and given.dtype.itemsize < 8:
+        # Read as the decimals that they print as: widened bit for bit, a single 0.3 would exceed 0.3.
+        distinct, places = np.unique(given, return_inverse=True)
+        return np.array([float(str(value)) for value in distinct])[places]
     if given.dtype.kind in "fiu":
         return np.array(given, dtype=np.float64, order="C")
     if given.dtype.kind != "O":
@@ -61,6 +65,12 @@ def _as_floats(given: np.ndarray, name: str) -> FloatArray:
         else:
             raise ValueError(f"{name} must be numeric, but holds {item!r} at position {position}")
     return values
+
+
+def check_numbers(values: Any, name: str) -> FloatArray:
+    """`check_sample` for an argument that may also be a single number."""
+    single = np.isscalar(values) or getattr(values, "ndim", None) == 0
+    return check_sample(np.atleast_1d(values) if single else values, name)
 
 
 def check_varies(x: FloatArray, name: str = "x") -> None:
@@ -87,7 +97,7 @@ def check_number(value: Any, name: str, positive: bool = False) -> float:
         raise ValueError(f"{name} must be a finite number, not {value!r}")
     if positive and float(value) <= 0:
         raise ValueError(f"{name} must be positive, not {value!r}")
-    return float(value)
+    return float(str(value)) if isinstance(value, np.float32 | np.float16) else float(value)
 
 
 def check_probability(value: Any, name: str) -> float:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from tailcut._checks import check_number, check_sample, check_varies
 from tailcut._types import FloatArray
-from tailcut.errors import BoundaryWarning, SelectionError
+from tailcut.errors import BoundaryWarning, SelectionError, TailcutWarning
 from tailcut.kernels.fit import maximum_likelihood
 from tailcut.kernels.simplex import simplex_fit
 from tailcut.streams import RandomSource, as_stream
@@ -68,7 +68,7 @@ def logpdf(y: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
     scale, shape = _parameters(scale, shape)
     y = np.asarray(y, dtype=np.float64)
     with np.errstate(invalid="ignore"):
-        decay = np.where(shape == -1, 0, (1 + shape) * _to_exponential(y, scale, shape))
+        decay = np.where((shape == -1) & ~np.isnan(y), 0, (1 + shape) * _to_exponential(y, scale, shape))
         return np.where((y < 0) | (shape * y < -scale), -np.inf, -np.log(scale) - decay)[()]
 
 
@@ -91,6 +91,7 @@ def isf(p: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
 
 def sample(size: int, scale: float, shape: float, rng: RandomSource = None) -> FloatArray:
     """Random excesses, each the quantile of one uniform."""
+    scale, shape = check_number(scale, "scale"), check_number(shape, "shape")
     return ppf(as_stream(rng).uniform(size), scale, shape)
 
 
@@ -102,7 +103,7 @@ def return_level(
     A probability above the rate gives a level below the threshold, where the model does not apply.
     """
     with np.errstate(divide="ignore"):
-        rarity = np.log(np.asarray(rate, dtype=np.float64) / _probabilities(probability))
+        rarity = np.log(_probabilities(rate) / _probabilities(probability))
     return np.asarray(threshold, dtype=np.float64) + _from_exponential(rarity, scale, shape)
 
 
@@ -154,7 +155,12 @@ class GPDFit:
         return math.sqrt(self.covariance[1, 1])
 
     def return_level(self, probability: ArrayLike) -> Any:
-        """The level that one observation exceeds with this probability."""
+        """The level that one observation exceeds with this probability, which may not be above `rate`."""
+        if np.any(_probabilities(probability) > self.rate * (1 + 1e-12)):
+            raise ValueError(
+                f"the probability of exceeding a level must be at most {self.rate:.3g}, that of exceeding "
+                f"the threshold, not {np.nanmax(probability):g}: the fit says nothing below the threshold"
+            )
         return return_level(probability, self.threshold, self.rate, self.scale, self.shape)
 
 
@@ -196,8 +202,25 @@ def fit_above(
     return GPDFit(float(threshold), scale, shape, excesses.size, x.size, excesses, at_boundary)
 
 
-def warn_at_boundary(fit: GPDFit) -> None:
-    """Tell the caller of a public function if the fit is not a maximum of the likelihood."""
+def _count_rounding_errors(fit: GPDFit) -> int:
+    """How many excesses are tiny beside both the threshold and the other excesses, or 0 if under 1% are."""
+    few = max(1, fit.n_excesses / 100)
+    tiny = fit.excesses[fit.excesses < 2e-7 * abs(fit.threshold)]
+    if tiny.size <= few:
+        return 0
+    count = np.count_nonzero(tiny < 1e-4 * np.quantile(fit.excesses, 0.9))
+    return int(count) if count > few else 0
+
+
+def warn_if_doubtful(fit: GPDFit) -> None:
+    """Tell the caller of a public function if the fit is no maximum, or rests on rounding errors."""
+    if count := _count_rounding_errors(fit):
+        warnings.warn(
+            f"{count} of the {fit.n_excesses} excesses differ from the threshold {fit.threshold:g} only by "
+            "rounding errors, which distorts the fit: round the data to their real precision",
+            TailcutWarning,
+            stacklevel=3,
+        )
     if fit.at_boundary:
         warnings.warn(
             f"the likelihood of the {fit.n_excesses} excesses of {fit.threshold:g} has no maximum with "
@@ -216,5 +239,5 @@ def fit_gpd(x: ArrayLike, threshold: float) -> GPDFit:
     values = check_sample(x, minimum=MIN_EXCESSES)
     check_varies(values)
     fit = fit_above(values, check_number(threshold, "threshold"))
-    warn_at_boundary(fit)
+    warn_if_doubtful(fit)
     return fit

@@ -15,6 +15,7 @@ __all__ = ["RStream"]
 
 DEFAULT_SEED = 1
 _MAX_INTEGER = 2**31 - 1
+_MAX_WORDS = 10**12
 
 
 class Stream:
@@ -35,7 +36,7 @@ class Stream:
 
     def skip(self, words: int) -> None:
         """Move on as if so many words had been drawn."""
-        if check_integer(words, "words"):
+        if check_integer(words, "words", 0, _MAX_WORDS):
             twister.skip_words(self.state, int(words))
 
     def copy(self) -> Self:
@@ -104,7 +105,7 @@ class RStream(Stream):
             value = (69069 * value + 1) % 2**32
             values.append(value)
         super().__init__(np.array(values[51:], dtype=np.uint32))
-        self.skip(check_integer(words_used, "words_used"))
+        self.skip(check_integer(words_used, "words_used", 0, _MAX_WORDS))
 
     def __repr__(self) -> str:
         return f"RStream({self.seed}, words_used={self.words_used})"

@@ -2,6 +2,7 @@ import shutil
 import subprocess
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -147,3 +148,32 @@ def test_the_fit_is_found_at_every_sample_size(shape):
     shapes = np.array([gpd.fit_above(y[:size], 0).shape for size in range(150, y.size)])
     assert np.abs(np.diff(shapes)).max() < 0.08
     assert shapes[437 - 150] == pytest.approx(plain_fit(y[:437])[1], abs=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:Heavy rounding")
+def test_single_precision_ties_at_the_threshold_are_not_excesses(tmp_path):
+    x = np.round(gpd.sample(1000, 0.3, 0.1, 1), 1)
+    exact = tailcut.fit_gpd(x, 0.3)
+    for threshold in (0.3, np.float32(0.3)):
+        fit = tailcut.fit_gpd(x.astype(np.float32), threshold)
+        assert (fit.n_excesses, fit.shape) == (np.sum(x > 0.35), exact.shape)
+    pd.DataFrame({"x": x.astype(np.float32)}).to_parquet(tmp_path / "x.parquet")
+    for values in (x.astype(np.float32), tailcut.read_data(tmp_path / "x.parquet")):
+        assert tailcut.analyse(values, threshold=0.3, levels=False).choice.fit.shape == exact.shape
+
+
+def test_excesses_that_are_only_rounding_errors_get_a_warning():
+    x = np.round(gpd.sample(1000, 0.3, 0.1, 1), 1)
+    message = f"{np.sum(x == 0.3)} of the .* only by rounding errors"
+    with pytest.warns(tailcut.TailcutWarning, match=message):
+        tailcut.fit_gpd(np.nextafter(x, 9), 0.3)
+    with pytest.warns(tailcut.TailcutWarning) as caught:
+        result = tailcut.analyse(np.nextafter(x, 9), threshold=0.3, levels=False)
+    assert any("rounding errors" in text for text in result.warnings), [str(w.message) for w in caught]
+
+
+def test_a_fit_refuses_a_level_below_its_threshold():
+    fit = tailcut.fit_gpd(tailcut.datasets.nidd(), 100)
+    assert fit.return_level(39 / 154) == pytest.approx(100)
+    with pytest.raises(ValueError, match=r"at most 0\.253"):
+        fit.return_level([0.01, 0.99])

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tailcut._checks import check_flag, check_number, check_sample, check_varies
+from tailcut._checks import check_flag, check_number, check_numbers, check_sample, check_varies
 from tailcut._types import IntArray
 from tailcut._wording import caught_warnings, count, option
 from tailcut.analysis import doubts
@@ -18,7 +18,7 @@ from tailcut.analysis.events import Events, Preparation, prepare
 from tailcut.analysis.inputs import as_groups, as_record
 from tailcut.analysis.results import Analysis, GroupedAnalysis
 from tailcut.errors import BoundaryWarning, TailcutWarning
-from tailcut.gpd import MIN_EXCESSES
+from tailcut.gpd import MIN_EXCESSES, warn_if_doubtful
 from tailcut.io.reader import Record
 from tailcut.selectors.choice import (
     MIN_VALUES,
@@ -90,7 +90,7 @@ def answer(events: Events, question: Question, progress: Progress | None = None)
     check_varies(events.sign * x, name)
     options = dict(question.options)
     if options.get("candidates") is not None:
-        options["candidates"] = events.sign * check_sample(np.atleast_1d(options["candidates"]), "candidates")
+        options["candidates"] = events.sign * check_numbers(options["candidates"], "candidates")
     if options.get("validation") is not None:
         options["validation"] = events.sign * check_number(options["validation"], "validation")
     threshold = None if question.threshold is None else _given_threshold(events, question.threshold)
@@ -116,6 +116,7 @@ def answer(events: Events, question: Question, progress: Progress | None = None)
             choice = select_threshold(x, question.method, rng=question.rng, **options)
         else:
             choice = given_choice(x, threshold, options.get("as_published", False))
+            warn_if_doubtful(choice.fit)
         found = doubts.about_data(events) + doubts.about_answer(events, choice, levels)
     sentences = [message[0].upper() + message[1:].rstrip(".") + "." for message in raised]
     notes = ["The rows were put in time order."] if events.reordered else []
@@ -298,5 +299,5 @@ def group_records(
 def _without_codes(record: Record, missing: Any) -> Record:
     if np.size(missing) == 0:
         return record
-    codes = check_sample(np.atleast_1d(missing), "missing")
+    codes = check_numbers(missing, "missing")
     return replace(record, values=np.where(np.isin(record.values, codes), np.nan, record.values))

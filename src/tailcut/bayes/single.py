@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailcut import gpd
-from tailcut._checks import check_integer, check_number, check_sample, check_varies
+from tailcut._checks import check_integer, check_number, check_numbers, check_sample, check_varies
 from tailcut._types import FloatArray
 from tailcut.bayes.predictive import Predictive
 from tailcut.errors import SelectionError
@@ -60,7 +60,7 @@ class Posterior(Predictive):
 
     def levels(self, probabilities: ArrayLike) -> FloatArray:
         """Each draw's level that one observation exceeds with each probability: draws by probabilities."""
-        chances = check_sample(np.atleast_1d(probabilities), "probabilities")
+        chances = check_numbers(probabilities, "probabilities")
         if not ((chances > 0) & (chances < 1)).all():
             raise ValueError(f"probabilities must lie strictly between 0 and 1, not {chances.tolist()}")
         rate = self.rate[:, None]

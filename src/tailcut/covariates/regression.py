@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.linalg import block_diag
 from scipy.special import exprel, ndtr, ndtri
 
-from tailcut._checks import check_number, check_probability, check_sample
+from tailcut._checks import check_number, check_numbers, check_probability
 from tailcut._types import BoolArray, FloatArray
 from tailcut.covariates.model import STATUSES, Model, make_model
 from tailcut.covariates.rate import Rate, fit_rate
@@ -101,7 +101,7 @@ class GPDRegression:
         are the delta method's, and allow for the error in the rate. The model says nothing of a level under
         the threshold: that is NaN, with a warning.
         """
-        given = check_sample(np.atleast_1d(probabilities), "probabilities")
+        given = check_numbers(probabilities, "probabilities")
         chances = [check_probability(chance, "probabilities") for chance in given]
         points = self._data.points(at)
         probability, points = np.tile(chances, points.shape[1]), np.repeat(points, len(chances), axis=1)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from numpy.typing import ArrayLike
 
-from tailcut._checks import check_sample
+from tailcut._checks import check_numbers
 from tailcut.plots.style import BLACK, BLUE, GREY, PALETTE, SKY, VERMILION, get_axes
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def prediction_plot(
     average: "ThresholdAverage", periods: ArrayLike = (100, 1000, 10_000), *, ax: Axes | None = None
 ) -> Axes:
     """At each threshold, the N-year maximum's median (solid) and the predictive return level (dashed)."""
-    years = check_sample(np.atleast_1d(periods), "periods")
+    years = check_numbers(periods, "periods")
     medians = np.array([one.maximum_quantile(years) for one in average.posteriors])
     levels = np.array([one.return_level(years) for one in average.posteriors])
     ax = get_axes(ax)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailcut._checks import check_choice, check_flag, check_sample, check_varies
+from tailcut._checks import check_choice, check_flag, check_numbers, check_sample, check_varies
 from tailcut._types import FloatArray
-from tailcut.gpd import MIN_EXCESSES, GPDFit, fit_above, warn_at_boundary
+from tailcut.gpd import MIN_EXCESSES, GPDFit, fit_above, warn_if_doubtful
 from tailcut.selectors import custom, registry
 from tailcut.selectors.base import Problem, Selection
 from tailcut.selectors.grid import DEFAULT_LEVELS, sample_quantiles
@@ -148,7 +148,7 @@ def _grid(
     if quantiles is not None and candidates is not None:
         raise ValueError("give quantiles (probabilities) or candidates (values), not both")
     name, given = ("quantiles", quantiles) if candidates is None else ("candidates", candidates)
-    values = np.sort(check_sample(np.atleast_1d(np.asarray(given)), name))
+    values = np.sort(check_numbers(given, name))
     if values.size > MAX_CANDIDATES:
         raise ValueError(f"there are {values.size:,} {name}; the limit is {MAX_CANDIDATES:,}")
     if candidates is not None:
@@ -191,5 +191,5 @@ def select_threshold(
         method, quantiles=quantiles, candidates=candidates, as_published=as_published, **options
     )
     choice = selector.choose(check_selectable(x), as_stream(rng))
-    warn_at_boundary(choice.fit)
+    warn_if_doubtful(choice.fit)
     return choice

@@ -39,8 +39,8 @@ class _Settings:
         ]
         for name in rates:
             check_number(getattr(self, name), name, positive=True)
-        if len(rates) == 2:
-            raise ValueError("give quantiles_per_value or quantiles_per_excess, not both")
+        if len(rates) + (self.n_quantiles != _Settings.n_quantiles) > 1:
+            raise ValueError("give only one of n_quantiles, quantiles_per_value and quantiles_per_excess")
         if self.upper_tail and rates:
             raise ValueError(f"{rates[0]} is not an option of 'tails': give n_quantiles")
         if self.baseline is not None:
@@ -63,7 +63,7 @@ class _Settings:
 
     def _tail_probabilities(self, n: int, n_excesses: int) -> tuple[float, float, int]:
         """Fixed levels of the whole sample, of which each candidate keeps those above its own."""
-        lowest, highest = 0.8 if self.baseline is None else self.baseline, 1 - _TAIL_RESERVE / n
+        lowest, highest = 0.8 if self.baseline is None else float(self.baseline), 1 - _TAIL_RESERVE / n
         if lowest >= highest:
             raise SelectionError(
                 f"{n} values are too few for 'tails': its levels run from the baseline, {lowest:g}, "

@@ -15,13 +15,14 @@ from tailcut._checks import (
     check_flag,
     check_integer,
     check_number,
+    check_numbers,
     check_probability,
     check_sample,
     check_varies,
 )
 from tailcut._types import FloatArray
 from tailcut.errors import TailcutWarning
-from tailcut.gpd import MIN_EXCESSES, GPDFit, warn_at_boundary
+from tailcut.gpd import MIN_EXCESSES, GPDFit, warn_if_doubtful
 from tailcut.selectors import registry
 from tailcut.selectors.choice import Method, ThresholdChoice, check_selectable, given_choice, make_selector
 from tailcut.streams import RandomSource, RStream, Stream, as_stream
@@ -98,6 +99,8 @@ def return_levels(
     period_column, targets = _targets(periods, probabilities, per_year)
     confidence_level = check_probability(confidence_level, "confidence_level")
     _check_effort(n_resamples if kind == "threshold" else 1, n_simulations, targets.size, n_jobs)
+    if progress is not None and not callable(progress):
+        raise ValueError(f"progress must be a function of (done, total), not {progress!r}")
     stream, as_published = as_stream(rng), check_flag(as_published, "as_published")
 
     if threshold is None:
@@ -113,7 +116,7 @@ def return_levels(
         _refuse_unused(method, {"quantiles": quantiles, "candidates": candidates, **options})
         choice = given_choice(values, check_number(threshold, "threshold"), as_published)
     _check_above_threshold(choice.fit, targets, per_year)
-    warn_at_boundary(choice.fit)
+    warn_if_doubtful(choice.fit)
 
     def start() -> Stream:
         """The paper's code seeds again before each algorithm."""
@@ -173,7 +176,7 @@ def _targets(
     if probabilities is not None:
         if periods is not None:
             raise ValueError("give periods or probabilities, not both")
-        targets = check_sample(np.atleast_1d(np.asarray(probabilities)), "probabilities")
+        targets = check_numbers(probabilities, "probabilities")
         for target in targets:
             check_probability(target, "each of probabilities")
         return 1 / (targets * (per_year or np.nan)), targets
@@ -181,16 +184,14 @@ def _targets(
         raise ValueError(
             "return periods need years, the length of the record; without it, give probabilities"
         )
-    given = check_sample(
-        np.atleast_1d(np.asarray(DEFAULT_PERIODS if periods is None else periods)), "periods"
-    )
+    given = check_numbers(DEFAULT_PERIODS if periods is None else periods, "periods")
     check_number(float(given.min()), "each of periods", positive=True)
     return given, 1 / (given * per_year)
 
 
 def _check_effort(n_resamples: int, n_simulations: int, n_levels: int, n_jobs: int) -> None:
     total = check_integer(n_resamples, "n_resamples", 1, MAX_BOOTSTRAPS) * n_levels
-    total *= check_integer(n_simulations, "n_simulations", 1, MAX_BOOTSTRAPS)
+    total *= check_integer(n_simulations, "n_simulations", 2, MAX_BOOTSTRAPS)
     if total > MAX_DRAWN_LEVELS:
         raise ValueError(
             f"n_resamples x n_simulations x levels is {total:,}; the limit is {MAX_DRAWN_LEVELS:,}"
