@@ -80,7 +80,7 @@ refuses "did not make it" "$bin/tailcut" reproduce taken headline
 
 say "from a git URL"
 new_environment git
-install "tailcut @ git+file://${root// /%20}"
+install "tailcut @ git+file://localhost${root// /%20}"
 check_core
 
 say "PASSED"
