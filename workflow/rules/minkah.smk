@@ -3,7 +3,7 @@
 MINKAH = config["minkah"]
 MINKAH_RESULTS = "results/companions/minkah"
 MINKAH_RUNS = study_runs(MINKAH["runs"])
-MINKAH_CHUNK = MINKAH_RESULTS + "/chunks/{law}_{n}/{chunk}.parquet"
+MINKAH_CHUNK = f"{MINKAH_RESULTS}/chunks/{{law}}_{{n}}/{{chunk}}.parquet"
 MINKAH_CELLS = [
     {
         "law": law,
