@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,17 +12,15 @@ from tailcut import gpd
 from tailcut.datasets import NIDD_YEARS, nidd
 from tailcut.plots import qq_plot, return_level_plot
 from tailcut.plots.style import new_figure, save_figure
-from tailcut.selectors.choice import make_selector
 from tailcut.study.grids import parse_grid
 from tailcut.study.paper.figures import FLOW, figure_stream
 from tailcut.study.paper.tables import METHOD_NAMES
 from tailcut.study.seeds import Seeding, fresh_generator
-from tailcut.uncertainty.bootstrap import threshold_bootstrap
 from tailcut.uncertainty.levels import ReturnLevels, return_levels
 
 # The widest grid of Table 7 on which each method ran without a warning for the authors.
 GRIDS = {"eqd": "0(1)93", "wadsworth": "0(30)90", "northrop": "0(1)90"}
-PERIODS = (1, 100, 1000)
+PERIODS = (100, 1000)
 _PARAMETERS = ["threshold", "rate", "scale", "shape"]
 
 Number = tuple[str, float, float]
@@ -58,36 +57,28 @@ def _fits(thresholds: Mapping[str, float], as_published: bool) -> Iterator[Numbe
 
 def _return_levels(threshold: float, settings: Mapping[str, Any]) -> ReturnLevels:
     """Algorithms 1 and 2, each from the start of the figure's stream, as in the paper."""
-    seeding, as_published = Seeding.of(settings), settings["as_published"]
-    known = return_levels(
-        nidd(),
-        PERIODS,
-        years=NIDD_YEARS,
-        threshold=threshold,
-        uncertainty="parameter",
-        rng=figure_stream(seeding, "algorithm 1"),
-        as_published=as_published,
+    seeding = Seeding.of(settings)
+    levels = partial(return_levels, nidd(), PERIODS, years=NIDD_YEARS, as_published=settings["as_published"])
+    known = levels(threshold=threshold, rng=figure_stream(seeding, "algorithm 1"))
+    unknown = levels(
+        quantiles=parse_grid("0(1)99").levels,
+        n_bootstraps=200,
+        n_resamples=settings["n_resamples"],
+        rng=figure_stream(seeding, "algorithm 2"),
     )
-    selector = make_selector(
-        "eqd", quantiles=parse_grid("0(1)99").levels, as_published=as_published, n_bootstraps=200
-    )
-    probabilities = known.table["probability"].to_numpy()
-    stream = figure_stream(seeding, "algorithm 2")
-    draws = threshold_bootstrap(nidd(), selector, probabilities, stream, n_resamples=settings["n_resamples"])
-    lower, upper = draws.limits(known.confidence_level)
+    # Algorithm 2 makes its own choices, on its own grid. The estimate stays with Table 7's threshold.
     return replace(
-        known,
-        table=known.table.assign(lower=lower, upper=upper),
-        uncertainty="threshold",
-        replicates=pd.DataFrame({name: getattr(draws, name) for name in ("resample", *_PARAMETERS)}),
-        failures=draws.failures,
+        unknown,
+        table=known.table.assign(lower=unknown.table["lower"], upper=unknown.table["upper"]),
+        choice=replace(unknown.choice, threshold=threshold, level=known.choice.level, fit=known.choice.fit),
+        known_threshold_replicates=known.replicates,
     )
 
 
 def _width_ratios(result: ReturnLevels) -> Iterator[Number]:
     """The standard error comes from drawing again among Algorithm 1's draws and Algorithm 2's resamples."""
     generator = fresh_generator(0, "width ratios")
-    for period, probability in zip(PERIODS[1:], result.table["probability"][1:], strict=True):
+    for period, probability in zip(PERIODS, result.table["probability"], strict=True):
         known, unknown = (
             gpd.return_level(probability, *draws[_PARAMETERS].to_numpy().T)
             for draws in (result.known_threshold_replicates, result.replicates)
