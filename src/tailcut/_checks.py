@@ -4,7 +4,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Collection
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -61,7 +61,7 @@ def _as_floats(given: np.ndarray, name: str) -> FloatArray:
         if item is None or type(item).__name__ == "NAType":
             values[position] = np.nan
         elif isinstance(item, numbers.Number) and not isinstance(item, bool | complex):
-            values[position] = item
+            values[position] = cast(float, item)
         else:
             raise ValueError(f"{name} must be numeric, but holds {item!r} at position {position}")
     return values

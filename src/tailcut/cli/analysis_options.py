@@ -16,7 +16,7 @@ class _Share(click.ParamType):
     name = "share"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
-        text = str(value).strip()
+        text: Any = str(value).strip()
         number = click.FLOAT.convert(text.removesuffix("%"), param, ctx)
         share = number / 100 if number > 1 or text.endswith("%") else number
         if not 0 < share < 1:

@@ -1,7 +1,7 @@
 """The two decorators that compile a function with Numba, on its first call.
 
-Sums may be reordered and fused, which lets loops use vector instructions. NaN and infinity keep their meaning.
-With `exact=True` the arithmetic is done as written.
+Sums may be reordered and fused, which lets loops use vector instructions. NaN and infinity keep their
+meaning. With `exact=True` the arithmetic is done as written.
 """
 
 from collections.abc import Callable
@@ -9,10 +9,14 @@ from functools import partial
 from typing import Any, TypeVar, overload
 
 import numba
+import numpy as np
 
 from tailcut.kernels.cache import folder_for
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# Numba would compile a function once more for a literal 0 as its argument.
+ZERO: Any = np.int64(0)
 
 
 def _options(exact: bool) -> dict[str, Any]:

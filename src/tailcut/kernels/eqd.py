@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailcut._types import FloatArray, IntArray, SingleArray, WordArray
-from tailcut.kernels.compiler import kernel, step
+from tailcut.kernels.compiler import ZERO, kernel, step
 from tailcut.kernels.discrepancy import (
     PADDING,
     POLYNOMIAL_RANGE,
@@ -85,7 +85,7 @@ def _fit_resample(sample: SingleArray, top: int, n: int, series: Series) -> tupl
     largest, t0 = float(np.float64(sample[n - 1])), series[1]
     scale, shape = climb(sample, top, n, largest, series, t0, _TOLERANCE)
     if math.isnan(shape) and top > 0:
-        return climb(sample, np.int64(0), n, largest, NO_SERIES, t0, _TOLERANCE)
+        return climb(sample, ZERO, n, largest, NO_SERIES, t0, _TOLERANCE)
     return scale, shape
 
 
@@ -143,13 +143,12 @@ def candidate_discrepancies(
     for i in range(padded.size):
         single_y[i] = single_resample[i] = resample[i] = padded[i]
 
-    zero = np.int64(0)
     for b in range(out.size):
         if variant.resample:
             draw_counts(state, counts, n, n)
         scale = shape = math.nan
         if in_singles:
-            top = expand(single_y, counts, order, zero, body, single_resample, zero)
+            top = expand(single_y, counts, order, ZERO, body, single_resample, ZERO)
             expand(single_y, counts, order, body, n, single_resample, top)
             scale, shape = _fit_resample(
                 single_resample, top, n, resample_series(counts, z, last, t0, radius)
@@ -164,7 +163,7 @@ def candidate_discrepancies(
 
         # The exact path: no maximum, a very large shape, Varty's scale, or no resampling.
         if variant.resample:
-            expand(padded, counts, order, zero, n, resample, zero)
+            expand(padded, counts, order, ZERO, n, resample, ZERO)
         if not (in_singles or variant.as_published):
             scale, shape = nearest_maximum(resample[:n], resample[n - 1], t0)
         if math.isnan(shape):

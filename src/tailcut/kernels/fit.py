@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tailcut._types import FloatArray
-from tailcut.kernels.compiler import kernel, step
+from tailcut.kernels.compiler import ZERO, kernel, step
 from tailcut.kernels.likelihood import GAP, NO_SERIES, climb, profile_at
 
 # Newton's last step is under this, so its error is about the square.
@@ -49,7 +49,7 @@ def best_maximum(y: FloatArray) -> tuple[float, float]:
         if profile_at(y, t)[1] > 0.0:
             rising_at = t
         elif not math.isnan(rising_at):
-            scale, shape = climb(y, np.int64(0), y.size, 1.0, NO_SERIES, rising_at, TOLERANCE)
+            scale, shape = climb(y, ZERO, y.size, 1.0, NO_SERIES, rising_at, TOLERANCE)
             if log_likelihood_each(scale, shape) > best:
                 best, best_scale, best_shape = log_likelihood_each(scale, shape), scale, shape
             rising_at = math.nan
@@ -76,4 +76,4 @@ def maximum_likelihood(y: FloatArray) -> tuple[float, float, bool]:
 def nearest_maximum(y: FloatArray, largest: float, guess: float) -> tuple[float, float]:
     """The local maximum uphill of the guess at t, or NaNs. A guess outside the support is moved into it."""
     start = guess if guess * largest > -0.99 else -0.99 / largest
-    return climb(y, np.int64(0), y.size, largest, NO_SERIES, start, TOLERANCE)
+    return climb(y, ZERO, y.size, largest, NO_SERIES, start, TOLERANCE)

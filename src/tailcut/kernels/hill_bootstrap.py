@@ -3,7 +3,7 @@
 import numpy as np
 
 from tailcut._types import ByteArray, FloatArray, WordArray
-from tailcut.kernels.compiler import kernel, step
+from tailcut.kernels.compiler import ZERO, kernel, step
 from tailcut.kernels.lanes import REPEATS
 from tailcut.kernels.resample import draw_counts, expand
 
@@ -43,11 +43,10 @@ def summed_errors(
     """
     room = errors[0].size + 1 + REPEATS
     resample, sums, squares = np.empty(room), np.empty(room), np.empty(room)
-    zero = np.int64(0)
     for _ in range(n_bootstraps):
         for summed in errors:
             draw_counts(state, counts, n, summed.size + 1)
-            positives = expand(logs, counts, order, zero, logs.size, resample, zero)
+            positives = expand(logs, counts, order, ZERO, logs.size, resample, ZERO)
             _add_errors(resample, positives, sums, squares, summed)
             for i in range(max(positives - 1, 0), summed.size):
                 summed[i] = np.nan

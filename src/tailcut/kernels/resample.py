@@ -27,7 +27,7 @@ def _count_words(state: WordArray, counts: ByteArray, n: int, mask: int, lacking
     while at < end and lacking > 0:
         index = np.uint64((state[np.uint64(at)] >> 16) & mask)
         counts[index] += 1
-        lacking, at = lacking - (index < np.uint64(n)), at + 1
+        lacking, at = lacking - int(index < np.uint64(n)), at + 1
     state[POSITION] = at - OUTPUT
     return lacking
 
@@ -39,7 +39,7 @@ def _count_pairs(state: WordArray, counts: ByteArray, n: int, mask: int, lacking
     at = OUTPUT + int(np.int64(state[POSITION]))
     while True:
         counts[index] += 1
-        lacking -= index < np.uint64(n)
+        lacking -= int(index < np.uint64(n))
         if lacking == 0 or at + 2 > OUTPUT + BLOCK:
             state[POSITION] = at - OUTPUT
             return lacking
