@@ -40,8 +40,7 @@ def merged(base, change):
 @cache
 def shipped():
     """The config of the full bench."""
-    files = [ROOT / "config.yaml", *ROOT.glob("workflow/*/beyond.yaml")]
-    return yaml.safe_load(files[-1].read_text())["beyond"]
+    return yaml.safe_load((ROOT / "config.yaml").read_text())["beyond"]
 
 
 def small_bench(**change):

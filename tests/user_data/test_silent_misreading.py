@@ -220,6 +220,9 @@ def test_a_series_with_half_its_rows_absent_has_two_lengths():
     found = covered(days)
     assert (found.years, found.series_years) == pytest.approx((10, days.size / 365.25), abs=0.02)
     assert covered(np.random.default_rng(4).choice(DECADE, 2000)).series_years is None
+    x = np.random.default_rng(4).exponential(size=days.size)
+    with pytest.warns(tailcut.TailcutWarning, match="readings lost, give years="):
+        tailcut.analyse(x, times=days, threshold=2, levels=False)
 
 
 @pytest.mark.filterwarnings("ignore::tailcut.TailcutWarning")

@@ -25,6 +25,11 @@ CLUSTERED = 0.15  # the share of close followers, beyond what independence gives
 CLUSTERED_P_VALUE = 1e-3
 FEW_EXCESSES = 30
 FEW_CANDIDATES = 5
+# These four follow the bench: see docs/choosing.md.
+HIGH_GRID_FROM = 1000  # values
+LONG_RECORD = 2000
+LOW_CHOICE = 0.2  # the share of the values above the threshold
+CHOOSE_LOW = ("eqd", "varty", "tails", "wadsworth", "northrop_coleman", "forward_stop")
 COARSE_ROUNDING = 0.1  # of the fitted scale
 IRREGULAR_SHAPE = -0.5
 OUTLIER = 10  # the largest excess over the next
@@ -43,6 +48,7 @@ def about_data(events: Events) -> list[str]:
 def about_answer(events: Events, choice: "ThresholdChoice", levels: "ReturnLevels | None") -> list[str]:
     """What the fit and its intervals show."""
     found = [*_clustered(events, choice), *_few_excesses(events, choice), *_grid_edge(events, choice)]
+    found += _low_choice(events, choice)
     found += [*_rounding(choice), *_shape(choice), *_largest_value(events, choice), *_poor_fit(choice)]
     if levels is not None:
         found += [*_far_beyond(events, levels), *_moving_choice(events, levels), *_below_zero(events, levels)]
@@ -99,6 +105,11 @@ def _record_length(events: Events) -> Iterator[str]:
             "nothing extreme could have happened in them (dry days left out, or a closed season), give the "
             f"whole span: {option('years', round(span, 2))}."
         )
+    if not events.years_given and covered.series_years is not None:
+        yield (
+            "The dates were taken as a list of events, with nothing extreme between them. If they are a "
+            f"series with readings lost, give {option('years', round(covered.series_years, 2))}."
+        )
 
 
 def _clustered(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
@@ -151,13 +162,26 @@ def _grid_edge(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
             "tail may start further out: extend the grid, if enough values lie there."
         )
     elif choice.threshold <= tried[0]:
-        if choice.threshold > choice.x.min():
+        if choice.threshold > choice.x.min() and choice.x.size >= HIGH_GRID_FROM and events.peaks is None:
+            advice = "That is common, and with so many values a wider grid is on average no better."
+        elif choice.threshold > choice.x.min():
             advice = "A less extreme threshold may fit as well and give narrower intervals: extend the grid."
         elif events.peaks is not None:
             advice = f"A smaller {option('decluster_quantile').rstrip('=')} would offer more events."
         else:
             advice = "That is to be expected if the data hold only peaks; if not, look at the QQ plot."
         yield f"The choice is at the edge of the grid, on its least extreme candidate. {advice}"
+
+
+def _low_choice(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
+    fit = choice.fit
+    long_record = fit.n >= LONG_RECORD and events.peaks is None
+    if long_record and choice.method in CHOOSE_LOW and fit.n_excesses > LOW_CHOICE * fit.n + 1:
+        yield (
+            f"The threshold keeps {fit.rate:.0%} of the {fit.n:,} values. On long records {choice.method} "
+            "tends to keep too many, unless the tail starts sharply or the data hold only peaks. Compare "
+            f"with {option('method', 'quantile')}, and with a grid from 80% to 98%."
+        )
 
 
 def _rounding(choice: "ThresholdChoice") -> Iterator[str]:
@@ -169,8 +193,8 @@ def _rounding(choice: "ThresholdChoice") -> Iterator[str]:
         yield (
             f"Heavy rounding: the {choice.fit.n_excesses:,} excesses take only {distinct.size} different "
             f"values, in steps of about {step:.2g}, against a scale of {choice.fit.scale:.2g}. Ties bias "
-            "the fit and the choice of threshold. A threshold midway between two recorded values suffers "
-            "least."
+            "the fit and the choice of threshold, and levels tend to come out too low. A threshold midway "
+            "between two recorded values suffers least."
         )
 
 
