@@ -22,6 +22,7 @@ REACH = 3 * math.sqrt(2) * 0.01 + 0.0005
         (0.048 + REACH - 1e-6, 0.01, "0.048", None, "consistent"),
         (0.048 + REACH + 1e-6, 0.01, "0.048", None, "differs"),
         (0.048 - REACH - 1e-6, 0.01, "0.048", None, "differs"),
+        (81.525, NAN, "81.53", None, "exact"),
         (84.5, 0.25, "84", None, "consistent"),
         (NAN, NAN, "NA", None, "exact"),
         (NAN, NAN, "0.048", None, "differs"),

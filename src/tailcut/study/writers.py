@@ -24,7 +24,7 @@ _LATEX_ESCAPES = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": "$<$", ">": "$>$", "|": "$|$", "±": r"$\pm$"}
 )
-_NUMERIC = re.compile(r"[-+]?\d[-+\d.,e%()±/ ]*|-?inf|NA|")
+_NUMERIC = re.compile(r"[-+]?\d[-+\d.,e%()±/ ~†✗]*|-?inf|NA|")
 
 
 def format_number(value: Any, digits: int = 3) -> str:

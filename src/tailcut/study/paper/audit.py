@@ -126,9 +126,13 @@ def _with_conflicts(rows: pd.DataFrame, conflicts: Mapping[Key, str]) -> pd.Data
 
 
 def size_remarks(sizes: Mapping[str, Size]) -> list[str]:
-    """A sentence for each size among the tables."""
+    """A sentence for each size among the tables, or one for a whole run of the paper's size."""
     if not sizes:
         return ["The folder does not record the size of its run."]
+    if len({(size.stream, size.seed) for size in sizes.values()}) == 1 and all(
+        size.has_papers_size for size in sizes.values()
+    ):
+        return [str(max(sizes.values(), key=lambda size: (size.replicates, size.bootstraps)))]
     tables: dict[str, list[str]] = {}
     for name, size in sizes.items():
         tables.setdefault(str(size), []).append(name)

@@ -26,7 +26,7 @@ UNEXPLAINED = "Not on the list of explained differences."
 _CAUSES = {
     "northrop": "The authors' posterior draws cannot be replayed, and their noise decides close choices.",
     "wadsworth": "The error of the authors' optimiser changes a few choices and failures.",
-    "danielsson2001": "The authors' resamples were not seeded.",
+    "danielsson2001": "The authors' resamples in Cases 1-4 were not seeded, so they cannot be replayed.",
     "alg2": "One changed draw shifts all later ones of a replicate.",
 }
 

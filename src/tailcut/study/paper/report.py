@@ -76,7 +76,7 @@ def _claims(contrasts: pd.DataFrame) -> str:
         "Claim",
         "Verdict",
         "For / within noise / against",
-        "Least favourable difference ± standard error",
+        "Weakest evidence: difference ± standard error",
     ]
     return to_markdown(pd.DataFrame(body, columns=header))
 
@@ -130,4 +130,5 @@ def _errata(rows: pd.DataFrame) -> str:
 
 
 def _causes(rows: pd.DataFrame) -> str:
-    return to_markdown(_listing(rows).assign(Cause=list(rows["note"]))) if len(rows) else ""
+    causes = rows["note"].mask(rows["note"] == rows["note"].shift(), "As above.")
+    return to_markdown(_listing(rows).assign(Cause=list(causes))) if len(rows) else ""

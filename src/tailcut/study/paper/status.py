@@ -21,11 +21,15 @@ def half_digit(printed: str) -> float:
 
 
 def is_exact(ours: float, printed: str) -> bool:
-    """Whether ours rounds to the printed digits, or both are failures. Exactly half-way does not count."""
+    """Whether ours rounds to the printed digits, or both are failures.
+
+    Half-way to a whole number does not count: Table S.15 prints its halves, so its 84 is not 83.5.
+    """
     theirs = number(printed)
     if math.isnan(ours) or math.isnan(theirs):
         return math.isnan(ours) and math.isnan(theirs)
-    return abs(ours - theirs) < half_digit(printed) * (1 - 1e-9)
+    decimals = len(printed.partition(".")[2])
+    return round(float(ours), decimals) == theirs if decimals else abs(ours - theirs) < 0.5
 
 
 def is_consistent(ours: float, mc_se: float, printed: str) -> bool:
