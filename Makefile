@@ -5,6 +5,9 @@ CORES ?= all
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
+# Packages get their bytecode as they are first used. Without it every job would start seconds later.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: headline paper companions beyond setup test lint benchmark benchmark-paper test-cluster test-install lock
 
 headline companions beyond: $(INSTALLED)

@@ -6,6 +6,7 @@ import time
 import warnings
 from collections.abc import Iterator
 from functools import partial
+from multiprocessing import Pool
 
 import numpy as np
 import resources
@@ -88,10 +89,14 @@ def fit() -> Iterator[Row]:
     yield work, "", "SciPy's", "", f"least gain {min(gains):.1e}", "0", min(gains) >= 0
 
 
+def bare_levels(x: np.ndarray, n_resamples: int = 200, n_jobs: int = 1) -> None:
+    tailcut.return_levels(x, probabilities=[1e-3, 1e-4, 1e-5], n_resamples=n_resamples, n_jobs=n_jobs)
+
+
 def algorithm_2() -> Iterator[Row]:
     x = sample("case4")
-    run = partial(tailcut.return_levels, x, probabilities=[1e-3, 1e-4, 1e-5])
-    times = in_turn({"eqd": selection(x), "all": timer(run)})
+    run = partial(bare_levels, x)
+    times = in_turn({"eqd": selection(x), "all": timer(run)}, 31)
     ours, theirs = times["all"], 200 * times["eqd"]
     ratio = f"{ours / theirs:.2f} times as long"
     yield (
@@ -103,8 +108,15 @@ def algorithm_2() -> Iterator[Row]:
         "1.25",
         ours <= 1.25 * theirs,
     )
-    times = in_turn({str(jobs): timer(partial(run, n_jobs=jobs), time.perf_counter, 1) for jobs in (1, 2)})
+    with Pool(2) as pool:
+        ways = {str(jobs): partial(run, n_jobs=jobs) for jobs in (1, 2)}
+        ways["apart"] = partial(pool.map, run, [100, 100], 1)
+        times = in_turn({name: timer(way, time.perf_counter) for name, way in ways.items()}, 31)
     yield faster("Algorithm 2, `n_jobs=2`, wall time", times["2"], "`n_jobs=1`", times["1"], 1.8)
+    limit = faster(
+        "the machine's limit: two processes, half each", times["apart"], "`n_jobs=1`", times["1"], 0
+    )
+    yield *limit[:5], "", None
 
 
 def overhead() -> Iterator[Row]:

@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 
 Timer = Callable[[], float]
-ROUNDS = 5
 
 
 def timer(work: Callable[[], object], clock: Timer = time.process_time, at_least: float = 0.3) -> Timer:
@@ -40,9 +39,9 @@ def r_timer(x: np.ndarray) -> Timer:
     return measure
 
 
-def in_turn(timers: Mapping[str, Timer]) -> dict[str, float]:
-    """Each timer's median over several rounds."""
-    rounds = [{name: measure() for name, measure in timers.items()} for _ in range(ROUNDS)]
+def in_turn(timers: Mapping[str, Timer], n_rounds: int = 7) -> dict[str, float]:
+    """Each timer's median over the rounds. Ratios near 1 need many, on a shared host."""
+    rounds = [{name: measure() for name, measure in timers.items()} for _ in range(n_rounds)]
     return {name: statistics.median(times[name] for times in rounds) for name in timers}
 
 

@@ -1,4 +1,4 @@
-"""The bootstrap of EQD at one candidate threshold: resample the excesses, fit, and compare quantiles."""
+"""The bootstrap of EQD at each candidate threshold: resample the excesses, fit, and compare quantiles."""
 
 import math
 from typing import NamedTuple
@@ -107,8 +107,8 @@ def _fit_by_simplex(
     return scale * divisor, shape
 
 
-@kernel
-def candidate_discrepancies(
+@step
+def _candidate_discrepancies(
     x: FloatArray,
     ranking: IntArray,
     threshold: float,
@@ -118,10 +118,7 @@ def candidate_discrepancies(
     state: WordArray,
     out: FloatArray,
 ) -> None:
-    """Fill `out` with the discrepancies of resamples of the n excesses of the threshold.
-
-    `ranking` sorts x. The probabilities are given by the first, their spacing and their number.
-    """
+    """Fill `out` with the discrepancies of resamples of the n excesses of the threshold."""
     padded, order = _excesses(x, ranking, threshold, n)
     y = padded[:n]
     unit, parent_shape = _fit_parent(y)
@@ -172,3 +169,28 @@ def candidate_discrepancies(
         exact = padded if variant.observed else resample
         out[b] = exact_discrepancy(exact, points, scale, shape, variant.exponential)
         out[b] *= 1.0 if variant.exponential else unit
+
+
+@kernel
+def fill_discrepancies(
+    x: FloatArray,
+    ranking: IntArray,
+    thresholds: FloatArray,
+    n_excesses: IntArray,
+    probabilities: FloatArray,
+    variant: Variant,
+    state: WordArray,
+    starts: WordArray,
+    out: FloatArray,
+) -> None:
+    """Fill a row of `out` for each threshold, in one call so that threads seldom wait for the interpreter.
+
+    `ranking` sorts x. A row of `probabilities` gives the first, their spacing and their number. Each row of
+    `starts`, if it has any, receives the state from which that threshold's resamples were drawn.
+    """
+    for k in range(thresholds.size):
+        if starts.shape[0]:
+            for i in range(state.size):
+                starts[k, i] = state[i]
+        points = probabilities[k, 0], probabilities[k, 1], int(probabilities[k, 2])
+        _candidate_discrepancies(x, ranking, thresholds[k], n_excesses[k], points, variant, state, out[k])

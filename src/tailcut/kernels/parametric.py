@@ -34,8 +34,11 @@ def refit_simulations(
     unit = scale if as_published else 1.0
     for b in range(out.shape[0]):
         fill_uniform(state, y)
+        # Two short loops: one would be a chain of steps too long for the CPU to overlap.
         for i in range(size):
-            y[i] = unit / shape * simd.expm1(-shape * simd.log(1.0 - y[i]))
+            y[i] = simd.log(1.0 - y[i])
+        for i in range(size):
+            y[i] = unit / shape * simd.expm1(-shape * y[i])
         largest = largest_of(y)
         fitted_scale = fitted_shape = math.nan
         if size >= _SMALL_SAMPLE and not always_simplex:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from tailcut._checks import MAX_BOOTSTRAPS, MAX_VALUES, check_choice, check_integer, check_number
-from tailcut._types import FloatArray, WordArray
+from tailcut._types import FloatArray, IntArray, WordArray
 from tailcut.errors import SelectionError
-from tailcut.kernels.eqd import Variant, candidate_discrepancies
+from tailcut.kernels.eqd import Variant, fill_discrepancies
 from tailcut.selectors.base import ENOUGH_EXCESSES, Problem, Selection
 
 # The simplex's error moves a score by up to about a fifth of this share.
@@ -82,7 +82,6 @@ class _Bootstrap:
         self.problem, self.settings = problem, settings
         self.ranking = np.argsort(problem.x)
         self.values = np.full((problem.candidates.size, max(settings.n_bootstraps, 1)), np.nan)
-        self.states: dict[int, WordArray] = {}
         usable = problem.n_excesses >= ENOUGH_EXCESSES
         if not usable.any():
             raise SelectionError(
@@ -93,39 +92,34 @@ class _Bootstrap:
             usable &= problem.n_excesses > np.count_nonzero(problem.x == problem.x[self.ranking[-1]])
             if not usable.any():
                 raise SelectionError("the tail is constant: at every candidate all the excesses are equal")
-        variant = self._variant(always_simplex=False)
-        for index in np.flatnonzero(usable).tolist():
-            if problem.as_published:
-                self.states[index] = problem.stream.state.copy()
-            self._run(index, variant, problem.stream.state)
+        self.tried = np.flatnonzero(usable)
+        self.starts = self._run(self.tried, problem.stream.state, always_simplex=False)
 
     def settle_near_ties(self) -> None:
         """Where the paper's simplex could have changed the winner, fit the same resamples again with it."""
-        scores = self.values.mean(axis=1)
+        scores = self.values[self.tried].mean(axis=1)
         rivals = np.flatnonzero(scores <= np.nanmin(scores) * (1 + _NEAR_TIE))
         if rivals.size > 1:
-            for index in rivals.tolist():
-                self._run(index, self._variant(always_simplex=True), self.states[index])
+            for k in rivals.tolist():
+                self._run(self.tried[k : k + 1], self.starts[k], always_simplex=True)
 
-    def _variant(self, always_simplex: bool) -> Variant:
-        return Variant(
-            exponential=self.settings.margins == "exponential",
-            observed=self.settings.calibration == "observed",
-            resample=bool(self.settings.n_bootstraps),
-            as_published=self.problem.as_published,
+    def _run(self, indices: IntArray, state: WordArray, always_simplex: bool) -> WordArray:
+        """Fill these candidates' rows. Returns the state at the start of each, if near-ties may need it."""
+        problem, settings = self.problem, self.settings
+        variant = Variant(
+            exponential=settings.margins == "exponential",
+            observed=settings.calibration == "observed",
+            resample=bool(settings.n_bootstraps),
+            as_published=problem.as_published,
             always_simplex=always_simplex,
         )
-
-    def _run(self, index: int, variant: Variant, state: WordArray) -> None:
-        x, threshold, n_excesses = (
-            self.problem.x,
-            self.problem.candidates[index],
-            self.problem.n_excesses[index],
-        )
-        points = self.settings.probabilities(x.size, int(n_excesses))
-        candidate_discrepancies(
-            x, self.ranking, threshold, n_excesses, points, variant, state, self.values[index]
-        )
+        thresholds, counts = problem.candidates[indices], problem.n_excesses[indices]
+        points = np.array([settings.probabilities(problem.x.size, count) for count in counts.tolist()])
+        starts = np.empty((indices.size if problem.as_published else 0, state.size), state.dtype)
+        rows = np.empty((indices.size, self.values.shape[1]))
+        fill_discrepancies(problem.x, self.ranking, thresholds, counts, points, variant, state, starts, rows)
+        self.values[indices] = rows
+        return starts
 
 
 def discrepancies(problem: Problem, **options: Any) -> FloatArray:

@@ -152,7 +152,10 @@ def threshold_bootstrap(
     else:
         from joblib import Parallel, delayed
 
-        parallel = Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator", pre_dispatch="4 * n_jobs")
+        # Handing out a task holds the interpreter, so tasks go early and in batches.
+        parallel = Parallel(
+            n_jobs=n_jobs, prefer="threads", return_as="generator", pre_dispatch="128 * n_jobs", batch_size=4
+        )
         outcomes = parallel(delayed(_run_resample)(*task) for task in tasks)
     kept: dict[int, _Resampled] = {}
     reasons = []
