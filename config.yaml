@@ -224,7 +224,7 @@ beyond:
     grid: 50(5)95
     distributions: [case4, gaussian, lognormal, late_tail]
     methods: [eqd, tails, quantile_90, quantile_95, averaged]
-    other_grids: {} # grid: [methods]
+    other_grids: { 0(5)95: [eqd] } # the default of the library
     confidence: 95
     n_resamples: 200
     n_simulations: 200

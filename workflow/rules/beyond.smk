@@ -31,7 +31,7 @@ def beyond_task(stage):
 
 rule beyond_selections:
     output:
-        BEYOND_CHUNKS + "/selections/{series}/{chunk}.parquet",
+        f"{BEYOND_CHUNKS}/selections/{{series}}/{{chunk}}.parquet",
     log:
         "logs/beyond_selections/{series}/{chunk}.log",
     params:
@@ -42,7 +42,7 @@ rule beyond_selections:
 
 rule beyond_intervals:
     output:
-        BEYOND_CHUNKS + "/intervals/{series}/{chunk}.parquet",
+        f"{BEYOND_CHUNKS}/intervals/{{series}}/{{chunk}}.parquet",
     log:
         "logs/beyond_intervals/{series}/{chunk}.log",
     params:
@@ -53,7 +53,7 @@ rule beyond_intervals:
 
 rule beyond_applications:
     output:
-        BEYOND_CHUNKS + "/applications/{series}/{chunk}.parquet",
+        f"{BEYOND_CHUNKS}/applications/{{series}}/{{chunk}}.parquet",
     log:
         "logs/beyond_applications/{series}/{chunk}.log",
     params:

@@ -10,7 +10,9 @@ NORTHROP_TABLES = ["deciles.csv", "medians.csv", "weights.csv", "findings.csv", 
 NORTHROP_FIGURES = [3, 4, 5, 6, 9, 10, 11, 12]
 if NORTHROP_WAVES:
     NORTHROP_TABLES += ["wave_weights.csv", "wave_predictions.csv"]
-    NORTHROP_FIGURES += [1, 2, 7, 8, 13] + [14, 15] * ("gulf_of_mexico" in NORTHROP_WAVES)
+    NORTHROP_FIGURES += [1, 2, 7, 8, 13]
+if "gulf_of_mexico" in NORTHROP_WAVES:
+    NORTHROP_FIGURES += [14, 15]
 
 
 def northrop_design(wildcards):
@@ -27,7 +29,7 @@ def northrop_chunks(study):
 def northrop_message():
     missing = " or ".join(f"northrop.waves.{site}" for site in NORTHROP_PATHS if site not in NORTHROP_WAVES)
     skipped = f" SKIPPING wave-height figures: the config gives no {missing} (see docs/northrop.md)."
-    return "Tables and figures of Northrop, Attalides and Jonathan (2017)." + skipped * bool(missing)
+    return f"Tables and figures of Northrop, Attalides and Jonathan (2017).{skipped * bool(missing)}"
 
 
 rule northrop_simulate:
