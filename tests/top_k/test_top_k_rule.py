@@ -138,3 +138,7 @@ def test_command(tmp_path):
     assert (tmp_path / "k.png").read_bytes().startswith(b"\x89PNG")
     refused = CliRunner().invoke(main, [*arguments, "--max-k", "100"])
     assert (refused.exit_code, "at most k = 38" in refused.stderr) == (1, True)
+
+
+def test_a_narrow_numpy_integer_is_as_good_as_a_python_one():
+    assert top_k.select_k(SAMPLE, "hill", max_k=np.int8(127)).k == top_k.select_k(SAMPLE, "hill", max_k=127).k

@@ -44,7 +44,9 @@ def stable_stretch(
     n_permutations, alpha = check_test_options(n_permutations, alpha)
     if max_k is None:
         max_k = min((falling.size + 1) // 4, method.largest_k(falling.size))
-    elif check_integer(max_k, "max_k", MIN_LENGTH + method.first_k - 1) > method.largest_k(falling.size):
+    else:
+        max_k = check_integer(max_k, "max_k", MIN_LENGTH + method.first_k - 1)
+    if max_k > method.largest_k(falling.size):
         raise SelectionError(
             f"max_k is {max_k:,}, but {falling.size:,} values allow the {method.label} estimator "
             f"at most k = {method.largest_k(falling.size):,}"
