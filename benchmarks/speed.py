@@ -5,6 +5,7 @@ import shutil
 import time
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from multiprocessing import Pool
 
@@ -15,6 +16,7 @@ from timing import Timer, duration, in_turn, machine, r_timer, timer
 from whole_paper import RECORD
 
 import tailcut
+from tailcut.study.grids import parse_grid
 from tailcut.study.scenarios import SCENARIOS
 
 # The work, its time, the baseline, its time, the ratio in words, the target, and whether it is met.
@@ -65,12 +67,17 @@ def for_each_value() -> Iterator[Row]:
 
 def other_selectors() -> Iterator[Row]:
     methods = ("northrop", "wadsworth", "danielsson2001", "danielsson2019")
-    x = sample("case1")
-    # The same seed each time: on some others Danielsson 2001 leaves too few excesses, and raises.
-    runs = {m: lambda m=m: tailcut.select_threshold(x, m, rng=tailcut.RStream(1)) for m in ("eqd", *methods)}
-    times = in_turn({method: timer(run) for method, run in runs.items()})
-    for method in methods:
-        yield faster(f"`{method}` on case1", times[method], "our EQD", times["eqd"], 1)
+
+    def run(x: np.ndarray, method: str, grid: str) -> None:
+        # Danielsson 2001 often leaves too few excesses, which it finds only when its work is done.
+        with suppress(*[tailcut.SelectionError] * (method == "danielsson2001")):
+            tailcut.select_threshold(x, method, quantiles=parse_grid(grid).levels, rng=tailcut.RStream(1))
+
+    for name in ("case1", "gaussian"):
+        x, grid = sample(name), SCENARIOS[name].grid
+        times = in_turn({method: timer(partial(run, x, method, grid)) for method in ("eqd", *methods)})
+        for method in methods:
+            yield faster(f"`{method}` on {name}, {grid}", times[method], "our EQD", times["eqd"], 1)
 
 
 def fit() -> Iterator[Row]:
