@@ -20,11 +20,11 @@ def selections(scenario, method, thresholds, grid="0(5)95"):
 
 def test_a_difference_is_taken_over_the_replicates_that_both_methods_answered():
     ours, theirs = (
-        selections("case1", "eqd", [1.1, 1.1, 9]),
-        selections("case1", "wadsworth", [1.4, 0.6, None]),
+        selections("case1", "eqd", [1.1, 1.1, 9] * 5),
+        selections("case1", "wadsworth", [1.4, 0.6, None] * 5),
     )
     row = claims.examine(claims.by_run(ours, theirs.iloc[::-1])).iloc[0]
-    assert (row["difference"], row["replicates"], row["outcome"]) == (pytest.approx(-0.3), 2, "for")
+    assert (row["difference"], row["replicates"], row["outcome"]) == (pytest.approx(-0.3), 10, "for")
 
 
 def test_coverage_is_paired_and_set_against_nominal():
@@ -45,6 +45,20 @@ def test_coverage_is_paired_and_set_against_nominal():
     assert list(rows["difference"]) == pytest.approx([-0.25, -0.2, -0.05])
     assert rows["se"].iloc[1] == pytest.approx(np.sqrt(0.2 * 0.8 / 99))
     assert list(rows["outcome"]) == ["for", "for", "within noise"]
+
+
+def test_a_handful_of_replicates_decides_no_claim():
+    ours, theirs = selections("case1", "eqd", [1.5, 1.6]), selections("case1", "wadsworth", [1.1, 1.2])
+    assert set(claims.examine(claims.by_run(ours, theirs))["outcome"]) == {"within noise"}
+
+
+# Intervals with 95% coverage all cover with a chance of 0.95^n: 0.0236 at 73 and 0.0225 at 74, where two
+# standard errors stand for 0.0228.
+@pytest.mark.parametrize(("n", "expected"), [(20, "within noise"), (73, "within noise"), (74, "against")])
+def test_intervals_that_all_cover_are_judged_by_the_chance_of_that(n, expected):
+    labels = {"scenario": "case4", "grid": "0(5)95", "method": "alg1", "target": "1/n", "confidence": 95}
+    rows = pd.DataFrame({**labels, "replicate": range(n), "status": "ok", "lower": 0, "upper": 99})
+    assert list(claims.examine(claims.by_run(rows)).query("replicates > 0")["outcome"]) == [expected]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The paper's main claims, each put as differences over the same replicates, with standard errors."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -15,7 +16,11 @@ from tailcut.study.scenarios import SCENARIOS
 from tailcut.study.targets import probability
 
 STANDARD_ERRORS = 2
+FEWEST_REPLICATES = 10
 COLUMNS = ["claim", "data", "target", "quantity", "difference", "se", "replicates", "outcome"]
+
+_TAIL = math.erfc(STANDARD_ERRORS / math.sqrt(2)) / 2
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -137,6 +142,19 @@ def outcome(difference: float, se: float, margin: float | None) -> str:
     return "for" if beyond < 0 else "against"
 
 
+def _noise(kind: str, se: float, count: int) -> float:
+    """The standard error by which a contrast is judged: NaN if there are too few replicates to trust one.
+
+    A share on which all replicates agree has an estimated standard error of 0. The exact binomial limit,
+    at the same level, stands in for it.
+    """
+    if count < FEWEST_REPLICATES:
+        return math.nan
+    if kind == "rmse" or se > _ROUNDING:
+        return se
+    return (1 - _TAIL ** (1 / count)) / STANDARD_ERRORS
+
+
 def _contrasts(claim: Claim, runs: Runs) -> Iterator[tuple[object, ...]]:
     for data, pair, confidence, target in itertools.product(
         claim.data, claim.pairs, claim.confidences, claim.targets
@@ -147,7 +165,7 @@ def _contrasts(claim: Claim, runs: Runs) -> Iterator[tuple[object, ...]]:
                 [runs[run] for run in needed], target, confidence
             )
             quantity = f"{what}: {' minus '.join(METHOD_NAMES.get(method, method) for method in pair)}"
-            result = outcome(difference, se, claim.margin)
+            result = outcome(difference, _noise(claim.kind, se, count), claim.margin)
             yield claim.text, data_label(*data), target, quantity, difference, se, count, result
 
 

@@ -44,6 +44,7 @@ def write_report(
         full_size=all(size.has_papers_size for size in results.sizes.values()),
         score_tolerance=SCORE_TOLERANCE,
         standard_errors=claims.STANDARD_ERRORS,
+        fewest_replicates=claims.FEWEST_REPLICATES,
         by_method=to_markdown(by_method.rename(columns=str.capitalize)),
         claims=_claims(contrasts),
         tables=list(_tables(rows)),
