@@ -117,6 +117,15 @@ def test_a_damaged_folder_is_not_taken_for_a_difference(folder, name, text, mess
     assert result.exit_code == 2 and message in result.output
 
 
+@pytest.mark.parametrize(
+    "text", ["a,b\n1,2\n", f"{','.join(Cell._fields)},value,mc_se,replicates\n{','.join(CELL)},high,1,5\n"]
+)
+def test_a_summary_that_is_not_ours_is_not_taken_for_a_difference(tmp_path, text):
+    (tmp_path / "summary.csv").write_text(text)
+    result = compare(tmp_path)
+    assert result.exit_code == 2 and "summary.csv as a summary" in result.output
+
+
 def test_an_empty_folder_is_refused(tmp_path):
     result = compare(tmp_path)
     assert result.exit_code == 2 and "run the workflow first" in result.output

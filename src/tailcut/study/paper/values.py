@@ -27,8 +27,16 @@ def read_values(*paths: str | Path) -> dict[Cell, Value]:
     return {
         Cell(*row[:5]): Value(*row[5:])
         for path in paths
-        for row in pd.read_csv(path)[[*Cell._fields, *Value._fields]].itertuples(index=False, name=None)
+        for row in _read_summary(path).itertuples(index=False, name=None)
     }
+
+
+def _read_summary(path: str | Path) -> pd.DataFrame:
+    columns = [*Cell._fields, *Value._fields]
+    try:
+        return pd.read_csv(path, usecols=columns, dtype={"value": float, "mc_se": float})[columns]
+    except ValueError as error:
+        raise ValueError(f"cannot read {path} as a summary: {error}") from None
 
 
 def table_values(table: Table, values: Values) -> dict[Cell, Value]:
