@@ -1,5 +1,6 @@
 """A researcher's own selector or distribution, and the worked examples of each."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import yaml
 from bench_tools import ROOT, SMALL, merged, run, small_bench
 
 from tailcut.study.beyond import selections
-from tailcut.study.beyond.outputs import plugin_failures
+from tailcut.study.beyond.outputs import plugin_failures, plugin_warnings
 from tailcut.study.beyond.plugins import PluginError
 
 EXAMPLES = yaml.safe_load((ROOT / "examples" / "plugins.yaml").read_text())["beyond"]
@@ -50,6 +51,16 @@ def test_the_examples_reach_every_table_and_an_edit_reruns_only_its_own_jobs(tmp
     lines = snakemake("--dry-run").splitlines()
     again = [line for line in lines if line.strip().startswith("output:") and ".parquet" in line]
     assert len(again) == 2 and all("/square_root-" in line for line in again)
+
+
+def test_a_file_where_the_command_was_given_comes_before_the_shipped_one(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "examples" / "frechet.py").write_text("raise ValueError('my own copy')")
+    command = [sys.executable, "-m", "snakemake", "beyond", "-s", ROOT / "Snakefile", "--dry-run"]
+    command += ["--directory", "elsewhere", "--configfile", "examples/plugins.yaml"]
+    shell = {**os.environ, "PWD": str(tmp_path)}
+    done = subprocess.run(command, cwd=tmp_path, env=shell, capture_output=True, text=True)
+    assert "my own copy" in done.stdout + done.stderr
 
 
 def test_a_plugin_sees_the_same_samples_as_our_methods_and_cannot_change_them(tmp_path):
@@ -141,3 +152,33 @@ def test_a_missing_file_and_a_taken_name_are_refused(tmp_path):
         small_bench(plugins={"selectors": {"mine": "absent.py"}})
     with pytest.raises(ValueError, match="plug-in 'eqd' has the name of one of ours"):
         plugged(tmp_path, "selectors", "", name="eqd")
+    with pytest.raises(ValueError, match="plug-in 'all' has the name of one of ours"):
+        plugged(tmp_path, "distributions", SAMPLE + QUANTILE, name="all")
+
+
+def test_an_option_that_the_workflow_sets_is_refused_by_name():
+    rule = {"file": "examples/square_root_rule.py", "options": {"method": "mle"}}
+    with pytest.raises(ValueError, match="plug-in 'mine': 'method' cannot be among the options"):
+        small_bench(plugins={"selectors": {"mine": rule}})
+
+
+def test_a_selector_that_fails_only_on_resamples_is_reported(tmp_path):
+    source = (
+        "import itertools\nresamples = itertools.count()\n"
+        "def select(x, candidates, rng):\n"
+        " assert len(set(x)) == len(x) or next(resamples) % 4 == 0\n"
+        " return candidates[0]"
+    )
+    bench = plugged(tmp_path, "selectors", source, intervals={"distributions": ["gamma"]})
+    (line,) = plugin_warnings(run(bench, tmp_path), bench.summary)
+    assert line.startswith("Plug-in 'mine' failed in 6 of 8 resamples of Algorithm 2")
+
+
+@pytest.mark.parametrize(("scale", "warned"), [(1, False), (1.1, True), (0.9, True), (0.1, True)])
+def test_a_distribution_whose_two_functions_disagree_is_reported(tmp_path, scale, warned):
+    source = QUANTILE + f"def sample(n, rng): return rng.exponential({scale}, n)"
+    bench = plugged(tmp_path, "distributions", source)
+    lines = plugin_warnings(run(bench, tmp_path), bench.summary)
+    assert [line.startswith("Plug-in 'mine'") and "upper_quantile(0.01)" in line for line in lines] == [
+        True
+    ] * warned

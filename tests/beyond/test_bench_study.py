@@ -182,6 +182,8 @@ def test_the_rain_above_30_mm_has_coles_s_100_year_level():
     [
         ({"methods": ["tail"]}, "unknown method 'tail' .did you mean 'tails'"),
         ({"distributions": ["normal"]}, "unknown distribution 'normal'"),
+        ({"variants": {"v": {"selector": "vartyy"}}}, "unknown selector 'vartyy'"),
+        ({"variants": {"v": {"selector": "eqd", "options": {"quantiles": [0.5]}}}}, "v: 'quantiles' cannot"),
         ({"distributions": []}, "there is no distribution"),
         ({"designs": [{"n": 300, "grids": ["50-95"]}]}, "cannot read the grid '50-95'"),
         ({"designs": [{"n": 300, "grids": ["0(5)95 above mode"]}]}, "the bench has no modes"),

@@ -49,6 +49,8 @@ def test_the_default_computes_every_published_cell_once(plan):
         ({"selections": {"nidd": {"grids": ["0(5)95 above mode"]}}}, "nidd has no known mode"),
         ({"methods": {"eqd": {"options": {"n_bootstrap": 5}}}}, "did you mean 'n_bootstraps'"),
         ({"methods": {"eqd": {"n_bootstraps": 5}}}, "methods.eqd: unknown key 'n_bootstraps'"),
+        ({"methods": {"eqd": {"options": {"as_published": False}}}}, "methods.eqd: 'as_published' cannot be"),
+        ({"beyond": {"intervals": {"confidence": 0.95}}}, "beyond.intervals.confidence: 0.95 is less than"),
         ({"methods": {"eqdd": {}}}, "unknown selector 'eqdd'"),
         ({"methods": {"eqd": {"exceptions": {"nid": {}}}}}, "unknown scenario 'nid'"),
         ({"methods": {"eqd": {"after": "wadsworth"}}}, "circle"),

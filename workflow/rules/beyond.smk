@@ -2,11 +2,16 @@
 
 from tailcut.study.beyond.plan import CHUNKS as BEYOND_CHUNKS, STAGES as BEYOND_STAGES, Bench
 
+# Snakemake has moved to `--directory` by now, and only the shell's PWD says where the command was given.
+# A cluster job reads this file again in another shell, so it inherits the place under a name of ours.
+if workflow.is_main_process:
+    os.environ.update(TAILCUT_STARTED_IN=os.environ.get("PWD", ""))
+
 try:
     BENCH = Bench(
         config["beyond"],
         config["seed"],
-        [Path.cwd(), Path(workflow.workdir_init), Path(workflow.basedir)],
+        [Path.cwd(), Path.cwd() / os.environ.get("TAILCUT_STARTED_IN", ""), Path(workflow.basedir)],
         study_runs,
     )
 except ValueError as error:

@@ -75,7 +75,7 @@ properties:
       other_grids:
         type: [object, "null"]
         additionalProperties: { type: [array, "null"], uniqueItems: true, items: { $ref: "#/$defs/name" } }
-      confidence: { type: number, exclusiveMinimum: 0, exclusiveMaximum: 100 }
+      confidence: { type: number, minimum: 1, exclusiveMaximum: 100 }
       n_resamples: { type: integer, minimum: 1, maximum: 10000 }
       n_simulations: { type: integer, minimum: 1, maximum: 1000 }
       chunk_sizes: { $ref: "#/$defs/chunk_sizes" }

@@ -1,7 +1,7 @@
 import sys
 from pathlib import Path
 
-from tailcut.study.beyond.outputs import make_tables, plugin_failures, write_tables
+from tailcut.study.beyond.outputs import make_tables, plugin_warnings, write_tables
 from tailcut.study.logs import logged
 
 with logged(snakemake.log[0], snakemake.rule):
@@ -11,5 +11,5 @@ with logged(snakemake.log[0], snakemake.rule):
     tables = make_tables(dict(snakemake.input.items()), snakemake.params.settings)
     write_tables(tables, dict(snakemake.output.items()))
 
-for line in plugin_failures(tables["failures"], snakemake.params.settings["plugins"]):
+for line in plugin_warnings(tables, snakemake.params.settings):
     print(line, file=sys.stderr)

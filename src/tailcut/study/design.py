@@ -10,6 +10,16 @@ from tailcut.study.grids import parse_grid
 from tailcut.study.scenarios import SCENARIOS
 from tailcut.study.selection import selector_for
 
+# The workflow passes these to a selector itself.
+_NOT_OPTIONS = ("method", "quantiles", "candidates", "as_published")
+
+
+def check_options(options: Mapping[str, Any], place: str) -> None:
+    """Refuse an option that bears the name of one of `select_threshold`'s own arguments."""
+    for name in options:
+        if name in _NOT_OPTIONS:
+            raise ValueError(f"{place}: {name!r} cannot be among the options, since the workflow sets it")
+
 
 class Cell(NamedTuple):
     """A method on a scenario's samples and a grid. It is computed once, however many batches name it."""
@@ -65,6 +75,7 @@ class Design:
             _known(place, "selector", settings["selector"], METHODS)
             if settings["after"] is not None:
                 _known(place, "method", settings["after"], self._methods)
+            check_options(settings["options"], place)
             try:
                 selector_for(settings, "0(5)95")
             except ValueError as error:

@@ -11,8 +11,9 @@ from matplotlib.figure import SubFigure
 
 from tailcut.plots import style
 from tailcut.study.beyond.outputs import shown_target
+from tailcut.study.beyond.plan import ALL
 from tailcut.study.beyond.report import interval_label, short_ratio
-from tailcut.study.beyond.scores import ALL, MEASURES
+from tailcut.study.beyond.scores import MEASURES
 from tailcut.study.chunks import PathName
 
 _OFTEN_FAILS = 10  # percent

@@ -18,10 +18,13 @@ from tailcut.study.beyond.distributions import DISTRIBUTIONS
 from tailcut.study.beyond.entries import Entry, selector_of
 from tailcut.study.beyond.intervals import AVERAGED, AVERAGED_MODULE
 from tailcut.study.chunks import chunks, digest
+from tailcut.study.design import check_options
 from tailcut.study.grids import parse_grid
 
 CHUNKS = "results/beyond/chunks"
 FALLBACK = "quantile_90"
+ALL = "all"
+"""The label of a row that pools its column's values."""
 STAGES = ("selections", "intervals", "applications")
 
 _FALLBACK_ENTRY = {"selector": "quantile", "options": {"level": 0.9}}
@@ -41,8 +44,11 @@ class Bench:
         self._variants = {**_present(config["variants"]), FALLBACK: _FALLBACK_ENTRY}
         self._check_grids()
         self._own_methods = self._plugins("selectors", [*METHODS, *self._variants, AVERAGED])
-        self._own_distributions = self._plugins("distributions", DISTRIBUTIONS)
+        self._own_distributions = self._plugins("distributions", [*DISTRIBUTIONS, ALL])
+        for name in self._variants:
+            self._method(name, self._variants)  # also one that is not listed
         for entry in self._own_methods:
+            check_options(entry["options"], f"plug-in {entry['name']!r}")
             selector_of(entry, config["intervals"]["grid"])
         for entry in self._own_distributions:
             plugins.check_distribution(entry["name"], entry["file"], config["designs"][0]["n"])
@@ -106,6 +112,7 @@ class Bench:
             code += plugins.content_hash(TABLE_FILE)
         entry = {"name": name, "selector": selector, "options": variant.get("options", {}), "code": code}
         if entry["options"]:
+            check_options(entry["options"], f"variants.{name}")
             selector_of(entry, self._config["intervals"]["grid"])
         return entry
 

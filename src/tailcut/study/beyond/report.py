@@ -8,8 +8,9 @@ import pandas as pd
 
 from tailcut.study.beyond.applications import PERIOD, SERIES
 from tailcut.study.beyond.entries import distribution_of
-from tailcut.study.beyond.outputs import plugin_failures, shown_target
-from tailcut.study.beyond.scores import ALL, MEASURES
+from tailcut.study.beyond.outputs import plugin_warnings, shown_target
+from tailcut.study.beyond.plan import ALL
+from tailcut.study.beyond.scores import MEASURES
 from tailcut.study.chunks import PathName
 from tailcut.study.writers import paragraphs, to_markdown, write_text
 
@@ -25,6 +26,8 @@ def read_tables(paths: Mapping[str, PathName]) -> dict[str, pd.DataFrame]:
 
 def short_ratio(ratio: float) -> str:
     """In four characters."""
+    if np.isnan(ratio):
+        return "NA"
     return ">999" if ratio >= 999.5 else f"{ratio:.{2 if ratio < 9.995 else 0}f}"
 
 
@@ -48,7 +51,7 @@ def _opening(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
         "errors are in brackets. The CSV files beside this page hold every target, with paired differences. "
         "Where a method fails, it is scored with the answer of `quantile_90`."
     )
-    yield from (f"**{line}**" for line in plugin_failures(tables["failures"], settings["plugins"]))
+    yield from (f"**{line}**" for line in plugin_warnings(tables, settings))
     yield "![Summary](../../figures/beyond/summary.png)"
     rows = [(entry["name"], distribution_of(entry).description) for entry in settings["distributions"]]
     yield to_markdown(pd.DataFrame(rows, columns=["distribution", "definition"]))
@@ -136,7 +139,9 @@ def _coverage(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
         labels = pd.Series(
             [interval_label(method, grid, kind, intervals["grid"]) for method, grid, kind in kinds]
         )
-        widths = (rows["median_width"] / rows["truth"].abs()).map(", width {:.0%}".format)
+        widths = (rows["median_width"] / rows["truth"].abs()).map(
+            lambda share: "" if np.isnan(share) else f", width {share:.0%}"
+        )
         absent = rows["failure_percent"].map(lambda percent: f", {percent:.1f}% have none" * (percent > 0))
         yield f"### The {target} quantile"
         yield _spread(

@@ -14,14 +14,13 @@ import pandas as pd
 
 from tailcut._types import FloatArray, IntArray
 from tailcut.study.beyond.distributions import Distribution
-from tailcut.study.beyond.plan import FALLBACK
+from tailcut.study.beyond.plan import ALL, FALLBACK
 from tailcut.study.estimates import quantile_estimates
 from tailcut.study.targets import probability
 
 SCENARIO = ["distribution", "n", "grid"]
 MEASURES = {"median": "median absolute error", "rmse": "RMSE"}
 DEFAULT = "eqd"
-ALL = "all"
 
 _RESAMPLES = 300
 
