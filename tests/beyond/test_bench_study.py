@@ -197,3 +197,8 @@ def test_the_rain_above_30_mm_has_coles_s_100_year_level():
 def test_a_slip_in_the_config_is_named(change, message):
     with pytest.raises(ValueError, match=message):
         small_bench(**change)
+
+
+def test_a_chunk_size_for_an_unknown_method_is_refused():
+    with pytest.raises(ValueError, match="method in chunk_sizes 'topk'"):
+        small_bench(chunk_sizes={"topk": 4})

@@ -47,6 +47,9 @@ class Bench:
         self._own_distributions = self._plugins("distributions", [*DISTRIBUTIONS, ALL])
         for name in self._variants:
             self._method(name, self._variants)  # also one that is not listed
+        named = ["default", *METHODS, FALLBACK, AVERAGED, *(config["variants"] or {})]
+        for name in (*config["chunk_sizes"], *config["intervals"]["chunk_sizes"]):
+            check_choice(name, "method in chunk_sizes", [*named, *(config["plugins"]["selectors"] or {})])
         for entry in self._own_methods:
             check_options(entry["options"], f"plug-in {entry['name']!r}")
             selector_of(entry, config["intervals"]["grid"])
