@@ -57,6 +57,9 @@ def command(file: common.DataFile, **options: Any) -> None:
     FILE is CSV, TSV, text, Excel or Parquet; - is standard input. The record's length comes from --years or
     from the file's dates. With neither, levels are given by probability.
 
+    Where the tail settles late, the default interval is too low more often than it claims. --method tails and
+    --uncertainty averaged give wider ones, which cover better.
+
     \b
     Examples:
       tailcut levels peaks.csv --years 35 --report peaks.html
