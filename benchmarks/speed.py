@@ -28,7 +28,8 @@ def sample(name: str) -> np.ndarray:
 
 
 def selection(x: np.ndarray, rng: object = None) -> Timer:
-    return timer(partial(tailcut.select_threshold, x, rng=rng or tailcut.RStream(1)))
+    """Timed for about as long as R takes, so that both sides average over the machine's swings."""
+    return timer(partial(tailcut.select_threshold, x, rng=rng or tailcut.RStream(1)), at_least=2)
 
 
 def faster(work: str, ours: float, baseline: str, theirs: float, target: float) -> Row:
@@ -103,8 +104,9 @@ def bare_levels(x: np.ndarray, n_resamples: int = 200, n_jobs: int = 1) -> None:
 def algorithm_2() -> Iterator[Row]:
     x = sample("case4")
     run = partial(bare_levels, x)
-    times = in_turn({"eqd": selection(x), "all": timer(run)}, 31)
-    ours, theirs = times["all"], 200 * times["eqd"]
+    stream = tailcut.RStream(1)
+    plain = timer(lambda: [tailcut.select_threshold(x, rng=stream) for _ in range(200)])
+    ours, theirs = in_turn({"all": timer(run), "eqd": plain}, 31).values()
     ratio = f"{ours / theirs:.2f} times as long"
     yield (
         "Algorithm 2 on case4",

@@ -35,7 +35,8 @@ def measure(folder: Path) -> None:
     ]
     subprocess.run([sys.executable, "-m", *command], check=True)
     wall, total = time.perf_counter() - started, os.times().children_user + os.times().children_system
-    jobs = pd.DataFrame(read_usage(folder / "logs")).groupby("rule")
+    usage = pd.DataFrame(read_usage(folder / "logs"))
+    jobs = usage.groupby(usage["rule"].str.replace(r"^(tables_of|summarise)_.*", r"\1_*", regex=True))
     # All that is not a job's own work is overhead: Snakemake, and each job's start and imports.
     overhead = total - jobs["cpu_seconds"].sum().sum()
     print(f"\n{machine()}, {os.cpu_count()} cores: {wall / 60:.1f} minutes\n")
