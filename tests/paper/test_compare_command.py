@@ -1,5 +1,6 @@
 """`tailcut compare`, on made-up results whose numbers are the printed ones."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -153,3 +154,12 @@ def test_the_report_gives_the_verdict_first_and_each_difference(tmp_path):
     assert "| EQD | 0.078 (0.078) | 0.200 (0.107) ✗ | 0.185 (0.185) |" in page
     assert "| S.17 | Case 6, eqd, threshold, rmse | 0.107 | 0.200 | 0.002 | Not on the list" in page
     assert "Missing tables: 2, 4" in page
+
+
+def test_the_readme_gives_the_committed_counts():
+    statuses = pd.read_csv(COMMITTED / "comparison.csv")["status"]
+    sentence = re.search(
+        r"(?s)Of its (\d+) table cells.*? differ", (COMMITTED.parent / "README.md").read_text("utf-8")
+    )[0]
+    counts = statuses.value_counts()[["exact", "consistent", "erratum", "differs"]]
+    assert [int(number) for number in re.findall(r"\d+", sentence)] == [len(statuses), *counts]

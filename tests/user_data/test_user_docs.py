@@ -69,3 +69,11 @@ def test_every_flag_is_documented():
     text = PAGES["command-line.md"] + PAGES["files.md"]
     flags = [flag for option in levels.command.params for flag in option.opts if flag.startswith("--")]
     assert [flag for flag in flags if f"`{flag}" not in text] == []
+
+
+def test_the_readmes_two_examples_give_one_answer(capsys):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    exec(re.search(r"(?s)```python\n(.*?)```", readme)[1], {})
+    threshold = float(capsys.readouterr().out.split()[0])
+    assert f"Threshold   {threshold:g}," in run(re.search(r"(?m)^tailcut levels .*", readme)[0])
+    assert f"{threshold:g}" in Path("nidd.html").read_text("utf-8")
