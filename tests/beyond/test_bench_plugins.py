@@ -11,7 +11,7 @@ import yaml
 from bench_tools import ROOT, SMALL, merged, run, small_bench
 
 from tailcut.study.beyond import selections
-from tailcut.study.beyond.outputs import plugin_failures, plugin_warnings
+from tailcut.study.beyond.plugin_warnings import plugin_failures, plugin_warnings
 from tailcut.study.beyond.plugins import PluginError
 
 EXAMPLES = yaml.safe_load((ROOT / "examples" / "plugins.yaml").read_text())["beyond"]

@@ -1,7 +1,8 @@
 import sys
 from pathlib import Path
 
-from tailcut.study.beyond.outputs import make_tables, plugin_warnings, write_tables
+from tailcut.study.beyond.outputs import make_tables, write_tables
+from tailcut.study.beyond.plugin_warnings import plugin_warnings
 from tailcut.study.logs import logged
 
 with logged(snakemake.log[0], snakemake.rule):

@@ -8,8 +8,9 @@ import pandas as pd
 
 from tailcut.study.beyond.applications import PERIOD, SERIES
 from tailcut.study.beyond.entries import distribution_of
-from tailcut.study.beyond.outputs import plugin_warnings, shown_target
+from tailcut.study.beyond.outputs import shown_target
 from tailcut.study.beyond.plan import ALL
+from tailcut.study.beyond.plugin_warnings import plugin_warnings
 from tailcut.study.beyond.scores import MEASURES
 from tailcut.study.chunks import PathName
 from tailcut.study.writers import paragraphs, to_markdown, write_text
