@@ -5,7 +5,6 @@ import shutil
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 from multiprocessing import Pool
 
@@ -70,9 +69,12 @@ def other_selectors() -> Iterator[Row]:
     methods = ("northrop", "wadsworth", "danielsson2001", "danielsson2019")
 
     def run(x: np.ndarray, method: str, grid: str) -> None:
-        # Danielsson 2001 often leaves too few excesses, which it finds only when its work is done.
-        with suppress(*[tailcut.SelectionError] * (method == "danielsson2001")):
+        try:
             tailcut.select_threshold(x, method, quantiles=parse_grid(grid).levels, rng=tailcut.RStream(1))
+        except tailcut.SelectionError:
+            # Danielsson 2001 often leaves too few excesses, which it finds only when its work is done.
+            if method != "danielsson2001":
+                raise
 
     for name in ("case1", "gaussian"):
         x, grid = sample(name), SCENARIOS[name].grid
