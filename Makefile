@@ -24,7 +24,7 @@ $(INSTALLED): pyproject.toml requirements.lock
 			"Name another: make PYTHON=python3.12" >&2; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check \
-		--constraint requirements.lock --editable '.[workflow,test]'
+		--constraint requirements.lock --editable '.[grid,workflow,test]'
 	touch $@
 
 test: lint
