@@ -1,7 +1,7 @@
 """The numbers behind the diagnostic plots, each as a DataFrame."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -18,15 +18,17 @@ from tailcut._checks import (
     check_varies,
 )
 from tailcut._types import FloatArray, IntArray
-from tailcut.profile import shape_interval
-from tailcut.selectors.choice import make_selector
+from tailcut.candidates import lay_out, make_grid
+from tailcut.gpd.profile import shape_interval
 from tailcut.streams import Stream, as_stream
 from tailcut.uncertainty.bootstrap import parameter_bootstrap
 from tailcut.uncertainty.levels import ReturnLevels
 
 __all__ = ["mean_excess", "quantile_quantile", "return_level_curve", "shape_stability"]
 
-_INTERVALS = ("delta", "profile", "bootstrap")
+ShapeInterval = Literal["delta", "profile", "bootstrap"]
+
+_INTERVALS = get_args(ShapeInterval)
 _FEWEST_EXCESSES = 5
 _POINTS = 500
 _GOLDEN = (5**0.5 - 1) / 2
@@ -37,7 +39,7 @@ def shape_stability(
     *,
     quantiles: ArrayLike | None = None,
     candidates: ArrayLike | None = None,
-    intervals: str | Sequence[str] = "profile",
+    intervals: ShapeInterval | Sequence[ShapeInterval] = "profile",
     confidence_level: float = 0.95,
     n_simulations: int = 200,
     rng: Any = None,
@@ -56,7 +58,7 @@ def shape_stability(
     confidence_level = check_probability(confidence_level, "confidence_level")
     n_simulations = check_integer(n_simulations, "n_simulations", 2, MAX_BOOTSTRAPS)
     stream = as_stream(rng)
-    problem = make_selector("eqd", quantiles=quantiles, candidates=candidates).problem(values, stream)
+    problem = lay_out(values, make_grid(quantiles, candidates), stream)
     usable = problem.candidates[problem.n_excesses >= _FEWEST_EXCESSES]
     if usable.size == 0:
         raise ValueError(f"no candidate threshold has {_FEWEST_EXCESSES} values of x above it")

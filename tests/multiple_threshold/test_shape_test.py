@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 import tailcut
 from tailcut import SelectionError, TailcutWarning, datasets
 from tailcut.cli import main
+from tailcut.gpd.profile import shape_interval
 from tailcut.multiple_threshold import fit_multiple_threshold, shape_test
-from tailcut.profile import shape_interval
 from tailcut.selectors import northrop_coleman
 
 NIDD = datasets.nidd()

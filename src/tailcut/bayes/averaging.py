@@ -8,12 +8,11 @@ from numpy.typing import ArrayLike
 
 from tailcut._checks import check_integer, check_number
 from tailcut._types import FloatArray, IntArray
+from tailcut.bayes.cross_validation import weigh
 from tailcut.bayes.predictive import Predictive
 from tailcut.bayes.single import MAX_DRAWS, Posterior, draw_posterior
-from tailcut.priors import make_prior
-from tailcut.selectors import northrop
-from tailcut.selectors.base import Problem
-from tailcut.selectors.choice import check_selectable, make_selector
+from tailcut.candidates import Problem, check_selectable, lay_out, make_grid
+from tailcut.gpd.priors import PriorName, make_prior
 from tailcut.streams import RandomSource, as_stream
 
 if TYPE_CHECKING:
@@ -90,7 +89,7 @@ def average_thresholds(
     quantiles: ArrayLike | None = None,
     candidates: ArrayLike | None = None,
     validation: float | None = None,
-    prior: str = "mdi",
+    prior: PriorName = "mdi",
     prior_parameter: float | None = None,
     n_draws: int = 10_000,
     rng: RandomSource = None,
@@ -109,9 +108,9 @@ def average_thresholds(
         n_draws: At each threshold.
         rng: An integer, a NumPy `Generator` or an `RStream`. The weights do not depend on it.
     """
-    selector = make_selector("northrop", quantiles=quantiles, candidates=candidates)
+    grid = make_grid(quantiles, candidates)
     return average_over(
-        selector.problem(check_selectable(x), as_stream(rng)),
+        lay_out(check_selectable(x), grid, as_stream(rng)),
         years=None if years is None else check_number(years, "years", positive=True),
         validation=validation,
         prior=prior,
@@ -135,22 +134,22 @@ def average_over(
     With `share_draws`, `n_draws` is the total, shared out by weight. Thresholds with none are left out.
     """
     n_draws = check_integer(n_draws, "n_draws", 1, MAX_DRAWS)
-    selection = northrop.select(problem, prior=prior, prior_parameter=prior_parameter, validation=validation)
-    assert selection.scores is not None
-    weights, generator = selection.columns["weight"], problem.stream.generator()
+    belief = make_prior(prior, prior_parameter)
+    scores, weights, validation = weigh(problem, belief, validation)
+    generator = problem.stream.generator()
     if share_draws:
         counts = _share_out(n_draws, weights)
     else:
         _, first_of_equals = np.unique(problem.candidates, return_index=True)
         counts = np.zeros(weights.size, dtype=np.int64)
-        counts[first_of_equals] = n_draws * np.isfinite(selection.scores[first_of_equals])
-    kept, belief = np.flatnonzero(counts), make_prior(prior, prior_parameter)
+        counts[first_of_equals] = n_draws * np.isfinite(scores[first_of_equals])
+    kept = np.flatnonzero(counts)
     return ThresholdAverage(
         thresholds=problem.candidates[kept],
         levels=problem.levels[kept],
-        scores=selection.scores[kept],
+        scores=scores[kept],
         weights=weights[kept] / weights[kept].sum(),
-        validation=selection.details["validation"],
+        validation=validation,
         years=years,
         posteriors=tuple(
             draw_posterior(problem.sorted_x, threshold, belief, count, generator, years)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from tailcut._checks import check_number, check_probability, check_sample
 from tailcut._types import FloatArray
@@ -56,6 +55,8 @@ class Predictive(ABC):
 
     def _level_passed(self, chance: float, count: float) -> float:
         """The inverse of `_chance_of_passing`: infinite if it is beyond the range of floating point."""
+        from scipy.optimize import brentq
+
         top = float(self.sorted_x[-1])
         spread = top - float(self.sorted_x[0])
 

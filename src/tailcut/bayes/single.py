@@ -12,9 +12,9 @@ from tailcut._checks import check_integer, check_number, check_numbers, check_sa
 from tailcut._types import FloatArray
 from tailcut.bayes.predictive import Predictive
 from tailcut.errors import SelectionError
+from tailcut.gpd.priors import MIN_EXCESSES, Prior, PriorName, make_prior
 from tailcut.kernels.posterior import converged_table
 from tailcut.kernels.predictive import chance_of_passing, invert_table
-from tailcut.priors import MIN_EXCESSES, Prior, make_prior
 from tailcut.streams import RandomSource, as_stream
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ def sample_posterior(
     threshold: float,
     *,
     years: float | None = None,
-    prior: str = "mdi",
+    prior: PriorName = "mdi",
     prior_parameter: float | None = None,
     n_draws: int = 10_000,
     rng: RandomSource = None,
@@ -124,7 +124,7 @@ def sample_posterior(
 
 
 def prior_density(
-    shape: ArrayLike, *, prior: str = "mdi", prior_parameter: float | None = None
+    shape: ArrayLike, *, prior: PriorName = "mdi", prior_parameter: float | None = None
 ) -> FloatArray:
     """A prior's density of the shape. The flat prior has none, and gives 1."""
     return make_prior(prior, prior_parameter).density(shape)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from tailcut._checks import check_number
-from tailcut.diagnostics import check_kind, mean_excess, shape_stability
+from tailcut.diagnostics import ShapeInterval, check_kind, mean_excess, shape_stability
 from tailcut.gpd import GPDFit
 from tailcut.plots.style import (
     BLACK,
@@ -69,7 +69,7 @@ def stability_plot(
     *,
     quantiles: ArrayLike | None = None,
     candidates: ArrayLike | None = None,
-    intervals: str | Sequence[str] = "profile",
+    intervals: ShapeInterval | Sequence[ShapeInterval] = "profile",
     confidence_level: float = 0.95,
     n_simulations: int = 200,
     threshold: float | None = None,

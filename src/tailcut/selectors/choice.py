@@ -8,22 +8,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailcut._checks import check_choice, check_flag, check_numbers, check_sample, check_varies
+from tailcut._checks import check_choice, check_flag
 from tailcut._types import FloatArray
+from tailcut.candidates import MAX_CANDIDATES as MAX_CANDIDATES
+from tailcut.candidates import MIN_VALUES as MIN_VALUES
+from tailcut.candidates import check_selectable, lay_out, make_grid
 from tailcut.gpd import MIN_EXCESSES, GPDFit, fit_above, warn_if_doubtful
 from tailcut.selectors import custom, registry
 from tailcut.selectors.base import Problem, Selection
-from tailcut.selectors.grid import DEFAULT_LEVELS, sample_quantiles
 from tailcut.streams import RandomSource, Stream, as_stream
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-MIN_VALUES = 12
-MAX_CANDIDATES = 10_000
-
-Method = str | Callable[..., float]
+Method = registry.MethodName | str | Callable[..., float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,16 +80,7 @@ class Selector:
 
     def problem(self, x: FloatArray, stream: Stream) -> Problem:
         """The sample with its candidates."""
-        if self.levels is not None:
-            candidates, levels = sample_quantiles(np.sort(x), self.levels, not self.as_published), self.levels
-        else:
-            assert self.candidates is not None
-            candidates = self.candidates
-            levels = np.searchsorted(np.sort(x), candidates, side="right") / x.size
-        if not self.as_published:
-            distinct = np.concatenate([[True], candidates[1:] > candidates[:-1]])
-            candidates, levels = candidates[distinct], levels[distinct]
-        return Problem(np.require(x, np.float64, ["C", "W"]), candidates, levels, stream, self.as_published)
+        return lay_out(x, (self.levels, self.candidates), stream, self.as_published)
 
     def choose(self, x: FloatArray, stream: Stream) -> ThresholdChoice:
         """Run the method, and fit above its answer."""
@@ -137,35 +127,7 @@ def make_selector(
                 raise ValueError(f"unknown option {option!r}: the method {name!r} takes none")
             check_choice(option, f"{name} option", known)
         select = partial(registry.load(name), **options)
-    return Selector(name, select, *_grid(quantiles, candidates), check_flag(as_published, "as_published"))
-
-
-def _grid(
-    quantiles: ArrayLike | None, candidates: ArrayLike | None
-) -> tuple[FloatArray | None, FloatArray | None]:
-    if quantiles is None and candidates is None:
-        return DEFAULT_LEVELS.copy(), None
-    if quantiles is not None and candidates is not None:
-        raise ValueError("give quantiles (probabilities) or candidates (values), not both")
-    name, given = ("quantiles", quantiles) if candidates is None else ("candidates", candidates)
-    values = np.sort(check_numbers(given, name))
-    if values.size > MAX_CANDIDATES:
-        raise ValueError(f"there are {values.size:,} {name}; the limit is {MAX_CANDIDATES:,}")
-    if candidates is not None:
-        return None, values
-    if values[0] < 0 or values[-1] > 1:
-        raise ValueError(
-            f"quantiles must be probabilities from 0 to 1, but run from {values[0]:g} to {values[-1]:g}: "
-            "divide percentages by 100, or give thresholds as candidates"
-        )
-    return values, None
-
-
-def check_selectable(x: ArrayLike) -> FloatArray:
-    """A private copy of a sample on which a threshold can be chosen."""
-    values = check_sample(x, minimum=MIN_VALUES)
-    check_varies(values)
-    return values
+    return Selector(name, select, *make_grid(quantiles, candidates), check_flag(as_published, "as_published"))
 
 
 def select_threshold(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tailcut import anderson_darling
 from tailcut._checks import MAX_BOOTSTRAPS, check_integer, check_probability
 from tailcut._types import FloatArray
-from tailcut.anderson_darling import MIN_EXCESSES
 from tailcut.errors import SelectionError
+from tailcut.gpd import anderson_darling
+from tailcut.gpd.anderson_darling import MIN_EXCESSES
 from tailcut.selectors.base import Problem, Selection
 
 

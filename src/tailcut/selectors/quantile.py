@@ -3,8 +3,8 @@
 import numpy as np
 
 from tailcut._checks import check_number
+from tailcut.candidates import sample_quantiles
 from tailcut.selectors.base import Problem, Selection
-from tailcut.selectors.grid import sample_quantiles
 
 
 def select(problem: Problem, *, level: float = 0.9) -> Selection:

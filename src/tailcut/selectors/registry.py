@@ -5,10 +5,24 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from tailcut.selectors.base import Selection
+
+MethodName = Literal[
+    "eqd",
+    "varty",
+    "tails",
+    "wadsworth",
+    "northrop",
+    "northrop_coleman",
+    "danielsson2001",
+    "danielsson2019",
+    "forward_stop",
+    "quantile",
+    "top_k",
+]
 
 
 @dataclass(frozen=True)

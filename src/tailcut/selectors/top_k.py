@@ -1,5 +1,7 @@
 """The top-k rule: the threshold is the lowest value used at k*, the start of the longest stable segment."""
 
+from typing import Literal
+
 import numpy as np
 
 from tailcut.errors import SelectionError
@@ -13,7 +15,7 @@ _MAX_ROWS = 500  # the diagnostics fit a GPD for each row
 def select(
     problem: Problem,
     *,
-    estimator: str = "moment",
+    estimator: Literal["hill", "moment", "pickands"] = "moment",
     max_k: int | None = None,
     n_permutations: int = 1000,
     alpha: float = 0.05,

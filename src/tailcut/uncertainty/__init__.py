@@ -1,1 +1,1 @@
-"""Intervals for return levels."""
+"""Intervals for return levels: a module for each kind, one signature (`base`), one list (`registry`)."""

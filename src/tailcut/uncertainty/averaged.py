@@ -10,7 +10,20 @@ from tailcut._types import FloatArray
 from tailcut.bayes.averaging import average_over
 from tailcut.selectors import registry
 from tailcut.selectors.base import Problem
-from tailcut.uncertainty.bootstrap import Draws
+from tailcut.uncertainty.base import Draws, Interval, Request
+
+
+def interval(request: Request) -> Interval:
+    """The posterior's interval, with its median as the estimate, and the predictive level."""
+    assert request.selector is not None
+    draws, median, _, _, predictive = averaged_levels(
+        request.selector.problem(request.choice.x, request.stream),
+        request.probabilities,
+        per_year=request.per_year,
+        confidence_level=request.confidence_level,
+        **request.options,
+    )
+    return Interval(draws, draws.rate.size, {"estimate": median, "predictive": predictive})
 
 
 def averaged_levels(

@@ -23,15 +23,16 @@ from tailcut._checks import (
 from tailcut._types import FloatArray
 from tailcut.errors import TailcutWarning
 from tailcut.gpd import MIN_EXCESSES, GPDFit, warn_if_doubtful
-from tailcut.selectors import registry
 from tailcut.selectors.choice import Method, ThresholdChoice, check_selectable, given_choice, make_selector
-from tailcut.streams import RandomSource, RStream, Stream, as_stream
-from tailcut.uncertainty.bootstrap import Draws, Progress, parameter_bootstrap, threshold_bootstrap
+from tailcut.selectors.registry import option_names
+from tailcut.streams import RandomSource, as_stream
+from tailcut.uncertainty.base import Draws, Progress, Request
+from tailcut.uncertainty.registry import KINDS, Uncertainty, load
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-UNCERTAINTIES = ("parameter", "rate", "threshold", "averaged")
+UNCERTAINTIES = tuple(KINDS)
 DEFAULT_PERIODS = (10, 100, 1000)
 MAX_DRAWN_LEVELS = 50_000_000
 
@@ -69,7 +70,7 @@ def return_levels(
     probabilities: ArrayLike | None = None,
     method: Method = "eqd",
     threshold: float | None = None,
-    uncertainty: str | None = None,
+    uncertainty: Uncertainty | str | None = None,
     confidence_level: float = 0.95,
     rng: RandomSource = None,
     n_jobs: int = 1,
@@ -98,61 +99,50 @@ def return_levels(
     per_year = None if years is None else values.size / years
     period_column, targets = _targets(periods, probabilities, per_year)
     confidence_level = check_probability(confidence_level, "confidence_level")
-    _check_effort(n_resamples if kind == "threshold" else 1, n_simulations, targets.size, n_jobs)
+    _check_effort(n_resamples if KINDS[kind].resamples else 1, n_simulations, targets.size, n_jobs)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function of (done, total), not {progress!r}")
     stream, as_published = as_stream(rng), check_flag(as_published, "as_published")
 
     if threshold is None:
         own = options
-        if kind == "averaged":
-            method = "northrop"
-            own = {name: options[name] for name in registry.option_names(method) if name in options}
+        if only := KINDS[kind].method:
+            method, own = only, {name: options[name] for name in option_names(only) if name in options}
         selector = make_selector(
             method, quantiles=quantiles, candidates=candidates, as_published=as_published, **own
         )
         choice = selector.choose(values, stream)
     else:
         _refuse_unused(method, {"quantiles": quantiles, "candidates": candidates, **options})
-        choice = given_choice(values, check_number(threshold, "threshold"), as_published)
+        selector, choice = None, given_choice(values, check_number(threshold, "threshold"), as_published)
     _check_above_threshold(choice.fit, targets, per_year)
     warn_if_doubtful(choice.fit)
 
-    def start() -> Stream:
-        """The paper's code seeds again before each algorithm."""
-        return RStream(stream.seed) if as_published and isinstance(stream, RStream) else stream
+    request = Request(
+        choice=choice,
+        selector=selector,
+        probabilities=targets,
+        per_year=per_year,
+        confidence_level=confidence_level,
+        stream=stream,
+        as_published=as_published,
+        n_resamples=n_resamples,
+        n_simulations=int(n_simulations),
+        n_jobs=n_jobs,
+        progress=progress,
+        options=options,
+    )
+    known = load("parameter")(request)
+    found = known if kind == "parameter" else load(kind)(request)
+    draws = found.draws
+    _warn_of_failures(draws, found.attempts)
 
-    settings: dict[str, Any] = {"n_simulations": int(n_simulations), "as_published": as_published}
-    draws = known = parameter_bootstrap(choice.fit, targets, start(), **settings)
-    if kind == "rate":
-        draws = parameter_bootstrap(choice.fit, targets, start(), draw_count=True, **settings)
-    elif kind == "threshold":
-        settings = {"n_resamples": int(n_resamples), "n_simulations": int(n_simulations), "n_jobs": n_jobs}
-        draws = threshold_bootstrap(values, selector, targets, start(), progress=progress, **settings)
-    estimate, (lower, upper), more = choice.fit.return_level(targets), draws.limits(confidence_level), {}
-    if kind == "averaged":
-        from tailcut.uncertainty.averaged import averaged_levels
-
-        draws, estimate, lower, upper, more["predictive"] = averaged_levels(
-            selector.problem(values, stream),
-            targets,
-            per_year=per_year,
-            confidence_level=confidence_level,
-            **options,
-        )
-    _warn_of_failures(draws, n_resamples if kind == "threshold" else n_simulations)
-
-    columns = {
-        "period": period_column,
-        "probability": targets,
-        "estimate": estimate,
-        "lower": lower,
-        "upper": upper,
-    }
-    columns["lower_known_threshold"], columns["upper_known_threshold"] = known.limits(confidence_level)
-    table = pd.DataFrame(columns | more)
+    columns = {"period": period_column, "probability": targets, "estimate": choice.fit.return_level(targets)}
+    columns["lower"], columns["upper"] = draws.limits(confidence_level)
+    columns["lower_known_threshold"], columns["upper_known_threshold"] = known.draws.limits(confidence_level)
+    table = pd.DataFrame({**columns, **found.columns})
     return ReturnLevels(
-        table, choice, _frame(draws), _frame(known), years, kind, confidence_level, draws.failures
+        table, choice, _frame(draws), _frame(known.draws), years, kind, confidence_level, draws.failures
     )
 
 
@@ -160,11 +150,11 @@ def _kind(uncertainty: str | None, threshold: float | None, method: Method) -> s
     if uncertainty is None:
         return "threshold" if threshold is None else "parameter"
     kind = check_choice(uncertainty, "uncertainty", UNCERTAINTIES)
-    if threshold is not None and kind not in ("parameter", "rate"):
+    if threshold is not None and KINDS[kind].chooses:
         raise ValueError(f"with a given threshold, uncertainty must be 'parameter' or 'rate', not {kind!r}")
-    if kind == "averaged" and method not in ("eqd", "northrop"):
+    if (only := KINDS[kind].method) and method not in ("eqd", only):
         raise ValueError(
-            f"uncertainty 'averaged' weights the thresholds by the method 'northrop', not {method!r}"
+            f"uncertainty {kind!r} weights the thresholds by the method {only!r}, not {method!r}"
         )
     return kind
 

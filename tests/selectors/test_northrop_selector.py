@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from northrop_twins import score_by_refitting, score_by_sampling
 
 from tailcut import SelectionError, datasets, select_threshold
-from tailcut.priors import make_prior
+from tailcut.bayes.cross_validation import Quadrature, predictive_scores
+from tailcut.gpd.priors import make_prior
 from tailcut.selectors.choice import make_selector
-from tailcut.selectors.northrop import Quadrature, predictive_scores
 from tailcut.streams import RStream, as_stream
 from tailcut.study.scenarios import SCENARIOS
 

@@ -12,7 +12,7 @@ from twins import negative_log_likelihood, plain_fit
 
 import tailcut
 from tailcut import gpd
-from tailcut.profile import shape_interval
+from tailcut.gpd.profile import shape_interval
 
 
 @pytest.mark.parametrize("shape", [-1.5, -1, -0.3, -1e-9, 0, 1e-14, 0.2, 2])

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from tailcut import SelectionError, anderson_darling, fit_gpd, gpd, select_threshold
+from tailcut import SelectionError, fit_gpd, gpd, select_threshold
+from tailcut.gpd import anderson_darling
 from tailcut.selectors.forward_stop import forward_stop
 from tailcut.streams import as_stream
 from tailcut.study.beyond import null_table

@@ -7,9 +7,9 @@ from twins import plain_discrepancies
 
 import tailcut
 from tailcut import RStream, gpd
+from tailcut.candidates import grid_levels
 from tailcut.selectors import eqd
 from tailcut.selectors.choice import make_selector
-from tailcut.selectors.grid import grid_levels
 
 P = np.arange(1, 501) / 501
 

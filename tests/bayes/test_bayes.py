@@ -8,8 +8,8 @@ from scipy import integrate, stats
 
 import tailcut
 from tailcut import SelectionError, bayes, datasets, plots
+from tailcut.candidates import DEFAULT_LEVELS
 from tailcut.plots.style import new_figure
-from tailcut.selectors.grid import DEFAULT_LEVELS
 
 PRIORS = ["mdi", "flat", "jeffreys", "cauchy"]
 NIDD = datasets.nidd()

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
-from tailcut import BoundaryWarning, SelectionError, datasets, fit_gpd, piecewise
+from tailcut import BoundaryWarning, SelectionError, datasets, fit_gpd
+from tailcut.gpd import piecewise
 from tailcut.kernels.piecewise_score import score_statistic
 from tailcut.multiple_threshold import fit_multiple_threshold
 
