@@ -3,10 +3,13 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import optimize, special, stats
+from scipy.linalg import block_diag
 
 from tailcut import BoundaryWarning, SelectionError, TailcutWarning, fit_gpd
 from tailcut.covariates import fit_regression, shape_path
+from tailcut.covariates.rate import fit_rate
+from tailcut.covariates.terms import check_data
 
 INVERSE_LINKS = {"log": np.exp, "identity": lambda value: value}
 # scale link, shape link, and the true intercept and slope of each
@@ -206,3 +209,39 @@ def test_an_indicator_may_be_a_list():
     y, flags = np.random.default_rng(2).exponential(size=300), np.arange(300) % 2 == 0
     listed, plain = (fit_regression(y, {"x": x}, 0.5) for x in (flags.tolist(), flags.astype(float)))
     pd.testing.assert_frame_equal(listed.coefficients, plain.coefficients)
+
+
+@pytest.mark.parametrize("link", ["log", "identity"])
+def test_a_constant_scale_gives_the_maximum_of_scipys_density(link):
+    y, x = simulate(11, 500, ("log", "log", [0.5, 0.0, -0.05, -2.0]))
+    fit = fit_regression(y, x, 0.0, scale_covariates=[], scale_link=link, shape_link="log")
+
+    def loss(beta):
+        shape, scale = np.exp(beta[1] + beta[2] * x), INVERSE_LINKS[link](beta[0])
+        return -stats.genpareto.logpdf(y, shape, scale=scale).sum()
+
+    best = optimize.minimize(loss, [1, 0, -2], method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-10})
+    np.testing.assert_allclose(fit.coefficients["estimate"], best.x, atol=1e-5)
+
+
+def test_a_constant_rates_variance_is_the_binomials():
+    data = check_data(*simulate(12, 1000, MODELS[0]))
+    rate, variance = fit_rate(data, np.arange(1000) < 400, 0).predict(np.array([[0.5]]))
+    assert (rate[0], variance[0]) == pytest.approx((0.4, 0.6 / 400))
+
+
+def test_a_quantiles_standard_error_allows_for_the_rate_as_statsmodels_fits_it():
+    from statsmodels.discrete.discrete_model import Logit
+
+    y, x = simulate(13, 4000, MODELS[0])
+    fit = fit_regression(y, x, 2.0, shape_link="log")
+    odds = Logit(y > 2, np.vander(x, 3)).fit(disp=False)
+
+    def level(beta):
+        rate = special.expit(np.polyval(beta[4:], 0.4))
+        return 2 + stats.genpareto.isf(0.3 / rate, **true_distribution(0.4, "log", "log", beta))
+
+    beta, ours = np.append(fit.coefficients["estimate"], odds.params), fit.quantiles(0.4, 0.3).iloc[0]
+    gradient, covariance = optimize.approx_fprime(beta, level), block_diag(fit.covariance, odds.cov_params())
+    assert ours["estimate"] == pytest.approx(level(beta), rel=1e-4)
+    assert ours["se"] == pytest.approx(np.sqrt(gradient @ covariance @ gradient), rel=1e-3)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
 from tailcut.kernels.segmentation import split_gains
 from tailcut.streams import as_stream
@@ -109,3 +110,11 @@ def test_series_without_noise():
 def test_refusals(series, options, message):
     with pytest.raises(ValueError, match=message):
         rsp(series, **options)
+
+
+def test_the_legend_says_how_many_changes_were_found():
+    series = np.random.default_rng(1).normal(size=90) + np.repeat([0, 9, 0], 30)
+    found = rsp(series, rng=1)
+    level, scale = (found.plot(Figure().subplots(), part=part).lines[1] for part in ("level", "scale"))
+    assert level.get_label() == "Fitted level: 2 changes (p < 0.001)"
+    assert scale.get_label().startswith("Fitted scale: no change found (p = 0.")

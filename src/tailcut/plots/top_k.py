@@ -50,9 +50,11 @@ def segmentation_plot(
             segmentation.scale,
             segmentation.scale_p_value,
         )
-    verdict = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+    count = (segmentation.level_changes if part == "level" else segmentation.scale_changes).size
+    found = {0: "no change found", 1: "1 change"}.get(count, f"{count} changes")
+    test = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
     ax.plot(places, shown, color=BLUE, linewidth=1)
-    ax.step(places, fit, "--", where="post", color=BLACK, label=f"Fitted {part} (no change: {verdict})")
+    ax.step(places, fit, "--", where="post", color=BLACK, label=f"Fitted {part}: {found} ({test})")
     _zoom(ax, shown, fit.min(), fit.max())
     ax.set(xlabel="Index", ylabel="Value" if part == "level" else "Absolute residual")
     ax.legend()
