@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from tailcut.io.reader import read_data
     from tailcut.selectors.choice import ThresholdChoice, select_threshold
     from tailcut.streams import RStream
+    from tailcut.tail import TailFit, fit_tail
     from tailcut.uncertainty.levels import ReturnLevels, return_levels
 
 __version__ = "0.1.0"
@@ -23,11 +24,13 @@ __all__ = [
     "RStream",
     "ReturnLevels",
     "SelectionError",
+    "TailFit",
     "TailcutWarning",
     "ThresholdChoice",
     "analyse",
     "analyse_groups",
     "fit_gpd",
+    "fit_tail",
     "read_data",
     "return_levels",
     "select_threshold",
@@ -42,16 +45,28 @@ _HOMES = {
     "RStream": "streams",
     "ReturnLevels": "uncertainty.levels",
     "SelectionError": "errors",
+    "TailFit": "tail",
     "TailcutWarning": "errors",
     "ThresholdChoice": "selectors.choice",
     "analyse": "analysis.run",
     "analyse_groups": "analysis.run",
     "fit_gpd": "gpd",
+    "fit_tail": "tail",
     "read_data": "io.reader",
     "return_levels": "uncertainty.levels",
     "select_threshold": "selectors.choice",
 }
-_MODULES = ("bayes", "covariates", "datasets", "diagnostics", "gpd", "multiple_threshold", "plots", "top_k")
+_MODULES = (
+    "bayes",
+    "covariates",
+    "datasets",
+    "diagnostics",
+    "gpd",
+    "multiple_threshold",
+    "plots",
+    "tail",
+    "top_k",
+)
 
 
 def __getattr__(name: str) -> Any:
