@@ -7,17 +7,15 @@ import numpy as np
 from scipy import special
 
 from tailcut import gpd
-from tailcut._types import FloatArray
 from tailcut._wording import count, option
 from tailcut.analysis.decluster import clustering
 from tailcut.analysis.events import Events, seconds
+from tailcut.io.codes import likely_codes
+from tailcut.io.codes import missing_codes as missing_codes
 
 if TYPE_CHECKING:
     from tailcut.selectors.choice import ThresholdChoice
     from tailcut.uncertainty.levels import ReturnLevels
-
-SURE_CODES = (-999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -32768)
-POSSIBLE_CODES = (-99, -99.9, -99.99, 99.9, 99.99, 999, 999.9, 9999, 9999.9, 99999, 999999, 32767, 1e20)
 
 LARGE_GAPS = 0.1  # of the record's span
 CHANGED_STEP = 2  # the longest usual step over the shortest
@@ -38,6 +36,7 @@ POOR_FIT_P_VALUE = 1e-3
 FAR_BEYOND = 10  # times the record's length
 MOVING_CHOICE = 3  # the 90% over the 10% quantile of the resamples' numbers of excesses
 MOVING_SHARE = 0.5  # or their difference, as a share of the sample
+_YEAR = 365.25 * 86_400  # seconds
 
 
 def about_data(events: Events) -> list[str]:
@@ -54,20 +53,6 @@ def about_answer(events: Events, choice: "ThresholdChoice", levels: "ReturnLevel
         found += [*_far_beyond(events, levels), *_moving_choice(events, levels), *_below_zero(events, levels)]
         found += _outside_interval(levels)
     return found
-
-
-def missing_codes(x: FloatArray) -> list[str]:
-    """Values such as -999; and values such as 9999 where they stand well apart from all the others."""
-    rest = x[~np.isin(x, SURE_CODES + POSSIBLE_CODES)]
-    low, high = (rest.min(), rest.max()) if rest.size else (0.0, 0.0)
-    margin = (high - low) / 4
-    codes = SURE_CODES + tuple(c for c in POSSIBLE_CODES if not low - margin <= c <= high + margin)
-    return [
-        f"The value {code:g} occurs {count(times, 'time')} and looks like a code for a missing value, "
-        f"but was used as a number. To drop it, give {option('missing', code)}."
-        for code in codes
-        if (times := int((x == code).sum()))
-    ]
 
 
 def _dropped(events: Events) -> Iterator[str]:
@@ -91,7 +76,9 @@ def _time_stamps(events: Events) -> Iterator[str]:
 
 def _record_length(events: Events) -> Iterator[str]:
     covered = events.coverage
-    if covered is None:
+    if events.annual_maxima:
+        yield from _annual_maxima(events)
+    if covered is None or covered.basis in ("count", "stated"):
         return
     if covered.step_ratio > CHANGED_STEP and events.peaks is None:
         yield (
@@ -103,17 +90,32 @@ def _record_length(events: Events) -> Iterator[str]:
         yield (
             f"Gaps take up {covered.gap_years / span:.0%} of the record, and were left out of its length. If "
             "nothing extreme could have happened in them (dry days left out, or a closed season), give the "
-            f"whole span: {option('years', round(span, 2))}."
+            f"whole span: {option('years', _rounded(span))}."
         )
     if not events.years_given and covered.series_years is not None:
         yield (
             "The dates were taken as a list of events, with nothing extreme between them. If they are a "
-            f"series with readings lost, give {option('years', round(covered.series_years, 2))}."
+            f"series with readings lost, give {option('years', _rounded(covered.series_years))}."
+        )
+
+
+def _rounded(years: float) -> float:
+    """To four digits, which serve for a record of days as for one of centuries."""
+    return float(f"{years:.4g}")
+
+
+def _annual_maxima(events: Events) -> Iterator[str]:
+    if events.years_given and events.years != events.n:
+        yield f"The record was given as {events.years:g} years long, but has {events.n:,} annual maxima."
+    if events.times is not None and events.n > (span := seconds(events.times)[-1] / _YEAR) + 2:
+        yield (
+            f"The {events.n:,} values were taken as annual maxima, but their dates span only {span:.3g} "
+            "years. If there are several to a year, the return periods are wrong."
         )
 
 
 def _clustered(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
-    if events.peaks is not None:
+    if events.peaks is not None or events.annual_maxima:
         return
     x, times = choice.x, None
     level = max(choice.threshold, float(np.quantile(x, 0.9)))
@@ -215,6 +217,8 @@ def _shape(choice: "ThresholdChoice") -> Iterator[str]:
 def _largest_value(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
     distinct, times = np.unique(choice.fit.excesses, return_counts=True)
     extreme = events.sign * choice.x.max() + 0.0
+    if extreme in likely_codes(events.values):
+        return  # it has a warning of its own
     if times[-1] >= 5 and times[-1] > 2 * times[-4:-1].max(initial=0):
         yield (
             f"The most extreme value, {extreme:g}, occurs {times[-1]:,} times. If it is a gauge's or a "

@@ -1,6 +1,8 @@
 """From a raw series to the independent events that a threshold is chosen for."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,11 @@ from tailcut._checks import check_flag, check_number, check_probability, check_s
 from tailcut._types import FloatArray, IntArray
 from tailcut._wording import count, option
 from tailcut.analysis.decluster import Window, as_window, run_peaks
-from tailcut.analysis.record_length import Coverage, coverage
+from tailcut.analysis.record_length import Coverage, measure
+from tailcut.io.codes import missing_codes
 from tailcut.io.dates import TimeArray
-from tailcut.io.reader import Record
+from tailcut.io.model_calendars import YEAR_DAYS, even_times
+from tailcut.io.record import Record
 
 DEFAULT_DECLUSTER_QUANTILE = 0.9
 
@@ -25,6 +29,7 @@ class Preparation:
     decluster: Any = None
     decluster_quantile: float | None = None
     lower_tail: bool = False
+    annual_maxima: bool = False
 
     def __post_init__(self) -> None:
         for name in ("years", "per_year"):
@@ -33,6 +38,7 @@ class Preparation:
         if self.years is not None and self.per_year is not None:
             raise ValueError(f"give {option('years')} or {option('per_year')}, not both")
         check_flag(self.lower_tail, "lower_tail")
+        check_flag(self.annual_maxima, "annual_maxima")
         if self.decluster is not None:
             as_window(self.decluster)
         if self.decluster_quantile is not None:
@@ -66,6 +72,9 @@ class Events:
     window: Window | None
     run_quantile: float
     run_level: float | None
+    annual_maxima: bool = False
+    notes: tuple[str, ...] = ()
+    """What was done to the series, or assumed of it."""
 
     @property
     def x(self) -> FloatArray:
@@ -93,8 +102,24 @@ def seconds(times: TimeArray) -> FloatArray:
     return (times - times[0]) / np.timedelta64(1, "s")
 
 
-def prepare(record: Record, how: Preparation) -> Events:
-    """Sort by time, measure the record, drop what is missing, and decluster."""
+@contextmanager
+def codes_explained(values: FloatArray) -> Iterator[None]:
+    """An error inside the block also tells of any code for a missing value, which is its likely cause."""
+    try:
+        yield
+    except ValueError as error:
+        if codes := missing_codes(values):
+            error.args = (f"{error}. {' '.join(codes).removesuffix('.')}",)
+        raise
+
+
+def prepare(record: Record, how: Preparation, watch: Coverage | None = None) -> Events:
+    """Sort by time, measure the record, drop what is missing, and decluster.
+
+    `watch` is the coverage of a whole record of which this one is a group, to be used in place of its own.
+    """
+    sampling = replace(record.sampling, kind="annual_maxima") if how.annual_maxima else record.sampling
+    annual = sampling.kind == "annual_maxima"
     values, times = record.values, record.times
     n_missing, n_undated, reordered = int(np.isnan(values).sum()), 0, False
     if n_missing == values.size:
@@ -108,7 +133,7 @@ def prepare(record: Record, how: Preparation) -> Events:
         if np.isnan(values).all():
             raise ValueError("no value has a time stamp")
     present = ~np.isnan(values)
-    covered = None if times is None else coverage(times, present)
+    covered = watch or (None if times is None else measure(times, present, sampling))
     values, times = (
         check_sample(values[present], repr(record.name)),
         None if times is None else times[present],
@@ -116,22 +141,25 @@ def prepare(record: Record, how: Preparation) -> Events:
 
     years = how.years if how.per_year is None else values.size / how.per_year
     given = years is not None
-    if years is None and covered is not None:
-        years = covered.years
+    if years is None and (annual or covered is not None):
+        years = values.size if covered is None else covered.years
 
     sign = -1 if how.lower_tail else 1
     quantile = DEFAULT_DECLUSTER_QUANTILE if how.decluster_quantile is None else how.decluster_quantile
-    window = None if how.decluster is None else as_window(how.decluster)
+    window = None if how.decluster is None or annual else as_window(how.decluster)
     peaks = level = None
     if window is not None:
-        when = _clock(window, times, np.flatnonzero(present))
+        even = None if times is None else even_times(times, covered.calendar if covered else "standard")
+        when = _clock(window, even, np.flatnonzero(present))
         top = float(np.quantile(sign * values, quantile))
         peaks, level = run_peaks(sign * values, when, top, window.length), sign * top + 0.0
         if peaks.size < 2:
-            raise ValueError(
-                f"declustering leaves {count(peaks.size, 'event')} beyond {level:g}: shorten "
-                f"{option('decluster')}, or change {option('decluster_quantile')}"
-            )
+            ways = f"shorten {option('decluster')}, or change" if peaks.size else "lower"
+            with codes_explained(values):
+                raise ValueError(
+                    f"declustering leaves {count(peaks.size, 'event')} beyond {level:g}: {ways} "
+                    f"{option('decluster_quantile')}"
+                )
     return Events(
         name=record.name,
         unit=record.unit,
@@ -148,7 +176,28 @@ def prepare(record: Record, how: Preparation) -> Events:
         window=window,
         run_quantile=quantile,
         run_level=level,
+        annual_maxima=annual,
+        notes=tuple(_notes(how, None if given else covered, annual, reordered)),
     )
+
+
+def _notes(how: Preparation, covered: Coverage | None, annual: bool, reordered: bool) -> Iterator[str]:
+    if reordered:
+        yield "The rows were put in time order."
+    if annual and how.decluster is not None:
+        yield f"Annual maxima are never declustered, so {_name('decluster')} was not used."
+    if how.lower_tail and (quantile := how.decluster_quantile) is not None and quantile < 0.5:
+        yield (
+            f"In the lower tail, {option('decluster_quantile')} counts from the largest value down. For runs "
+            f"below the {100 * quantile:g}% quantile, give {1 - quantile:g}."
+        )
+    if covered is not None and covered.calendar != "standard":
+        yield f"The dates follow a model's calendar, whose years have {YEAR_DAYS[covered.calendar]:g} days."
+    if covered is not None and covered.basis == "seasons":
+        yield (
+            "The values keep to one season a year, so each whole season counts as a year, and the levels are "
+            f"those of that season. {_name('years')} sets another length."
+        )
 
 
 def _clock(window: Window, times: TimeArray | None, rows: IntArray) -> FloatArray:
@@ -156,8 +205,9 @@ def _clock(window: Window, times: TimeArray | None, rows: IntArray) -> FloatArra
     if times is None:
         if window.timed:
             raise ValueError(
-                f"{option('decluster', window.text)} needs dates, and there are none. If the values are in "
-                f"time order and evenly spaced, give a number of rows, as in {option('decluster', 2)}"
+                f"{option('decluster', window.text)} needs dates, and none were found. If a column holds "
+                f"them, name it with {option('time_column')}. If the values are in time order and evenly "
+                f"spaced, give a number of rows, as in {option('decluster', 2)}"
             )
         return rows.astype(np.float64)
     if not window.timed:

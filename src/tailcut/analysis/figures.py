@@ -4,7 +4,6 @@ import base64
 import io
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,10 +11,8 @@ from matplotlib.ticker import FuncFormatter
 
 from tailcut import plots
 from tailcut._types import FloatArray, IntArray
+from tailcut.analysis.answers import Answer
 from tailcut.plots.style import BLUE, GREEN, GREY, VERMILION, new_figure
-
-if TYPE_CHECKING:
-    from tailcut.analysis.results import Analysis
 
 _MOST_POINTS = 4_000
 _MOST_FOR_PROFILE = 50_000
@@ -31,7 +28,7 @@ class Picture:
     png: str | None
 
 
-def pictures(result: "Analysis", dpi: int = 170) -> Iterator[Picture]:
+def pictures(result: Answer, dpi: int = 170) -> Iterator[Picture]:
     """The figures in the order of the page."""
     choice, levels = result.choice, result.return_levels
     confidence = 0.95 if levels is None else levels.confidence_level
@@ -103,7 +100,7 @@ def _selection_caption(method: str) -> str:
     return "The method's criterion at each candidate threshold."
 
 
-def _stability_candidates(result: "Analysis") -> FloatArray:
+def _stability_candidates(result: Answer) -> FloatArray:
     choice = result.choice
     candidates = choice.candidates
     if candidates.size < 5:
@@ -113,7 +110,7 @@ def _stability_candidates(result: "Analysis") -> FloatArray:
     return np.union1d(candidates[:: -(-candidates.size // _MOST_CANDIDATES)], [choice.threshold])
 
 
-def _data_plot(result: "Analysis", ax: Axes) -> None:
+def _data_plot(result: Answer, ax: Axes) -> None:
     events, threshold = result._events, result.choice.threshold
     values = events.sign * events.values
     when = np.arange(1.0, values.size + 1)

@@ -1,5 +1,6 @@
 """Arrays, lists and pandas Series as records."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,9 @@ import pyarrow as pa
 
 from tailcut._checks import check_sample
 from tailcut._types import FloatArray, IntArray
-from tailcut.io.dates import TimeArray, read_times
+from tailcut.io.dates import Times, read_times
 from tailcut.io.grid import trimmed
-from tailcut.io.reader import Record
+from tailcut.io.record import Record, Sampling
 from tailcut.io.workbooks import as_text
 
 
@@ -19,16 +20,34 @@ def as_record(x: Any, times: Any, notes: list[str]) -> Record:
     if isinstance(x, pd.DataFrame) and x.shape[1] == 1:
         x = x.iloc[:, 0]
     values, name, unit = _with_nans(x), "value", ""
+    sampling = Sampling()
     if isinstance(x, pd.Series):
         name, unit = name if x.name is None else str(x.name), str(x.attrs.get("unit", ""))
         notes += x.attrs.get("notes", [])
+        sampling = _sampling(x, notes)
         index = x.index.get_level_values(-1)
         if times is None and index.inferred_type in ("datetime64", "datetime", "date", "period"):
             times = index
-    stamps = None if times is None else _as_stamps(times, notes)
-    if stamps is not None and stamps.size != values.size:
-        raise ValueError(f"there are {stamps.size:,} times for {values.size:,} values")
-    return Record(values, stamps, name, unit)
+    if times is None:
+        return Record(values, None, name, unit, sampling)
+    read = _as_times(times)
+    if read.stamps.size != values.size:
+        raise ValueError(f"there are {read.stamps.size:,} times for {values.size:,} values")
+    notes += read.notes
+    if read.calendar != "standard":
+        sampling = replace(sampling, calendar=read.calendar)
+    return Record(values, read.stamps, name, unit, sampling)
+
+
+def _sampling(x: pd.Series, notes: list[str]) -> Sampling:
+    """What `read_data` left in the attrs, as far as it still holds."""
+    stated = dict(x.attrs.get("sampling", {}))
+    was = stated.pop("count", None)
+    sampling = Sampling(**stated)
+    if sampling.period is None or was == x.count():
+        return sampling
+    notes.append("Values were added or removed since the file was read, so its stated period was not used.")
+    return replace(sampling, period=None, gaps=())
 
 
 def _with_nans(x: Any) -> FloatArray:
@@ -47,16 +66,16 @@ def _with_nans(x: Any) -> FloatArray:
     return values
 
 
-def _as_stamps(times: Any, notes: list[str]) -> TimeArray:
+def _as_times(times: Any) -> Times:
     if np.ndim(times) != 1:
         raise ValueError(f"times must be a sequence of dates, one for each value, not {times!r:.60}")
     if isinstance(times, np.ndarray) and times.dtype.kind == "M":
-        return times.astype("datetime64[us]")
+        return Times(times.astype("datetime64[us]"), np.zeros(times.size, bool))
     index = pd.Index(times)
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if isinstance(index, pd.DatetimeIndex):
-        return (index if index.tz is None else index.tz_convert(None)).to_numpy().astype("datetime64[us]")
+        return _as_times((index if index.tz is None else index.tz_convert(None)).to_numpy())
     cells = trimmed(
         pa.array(["" if pd.isna(time) else as_text(time) for time in index.tolist()], pa.string())
     )
@@ -64,8 +83,7 @@ def _as_stamps(times: Any, notes: list[str]) -> TimeArray:
     if read.unreadable.any():
         first = int(read.unreadable.argmax())
         raise ValueError(f"times must be dates, but holds {index[first]!r} at position {first}")
-    notes += read.notes
-    return read.stamps
+    return read
 
 
 def as_groups(x: Any, by: Any, size: int) -> tuple[str, dict[Any, IntArray]]:

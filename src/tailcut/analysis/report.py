@@ -7,21 +7,21 @@ import jinja2
 
 from tailcut import __version__
 from tailcut.analysis import summary
+from tailcut.analysis.answers import Answer, Answers
 from tailcut.analysis.figures import pictures
-from tailcut.analysis.results import Analysis, GroupedAnalysis
 
 MOST_GROUPS_WITH_PLOTS = 30
 
 
 def render(
-    result: Analysis | GroupedAnalysis,
+    result: Answer | Answers[Any],
     title: str | None = None,
     command: str | None = None,
     source: str | None = None,
 ) -> str:
     """The page. Every name in it is escaped, so it stays text."""
     page: dict[str, Any] = {"version": __version__, "command": command, "notes": result.notes}
-    if isinstance(result, Analysis):
+    if isinstance(result, Answer):
         first, sections = result, [_section(result, None, True)]
     else:
         results = result.results
@@ -39,7 +39,7 @@ def render(
     return environment.from_string(template).render(page)
 
 
-def _section(result: Analysis, label: str | None, drawn: bool) -> dict[str, Any]:
+def _section(result: Answer, label: str | None, drawn: bool) -> dict[str, Any]:
     return {
         "label": label,
         "headline": _headline(result),
@@ -50,15 +50,18 @@ def _section(result: Analysis, label: str | None, drawn: bool) -> dict[str, Any]
     }
 
 
-def _headline(result: Analysis) -> str | None:
+def _headline(result: Answer) -> str | None:
     """The 100-year level, if it was asked for, or else the first."""
     if result.return_levels is None:
         return None
     rows = result.table.to_dict("records")
     row = next((row for row in rows if result._by_period and row["period"] == 100), rows[0])
     write, events = summary.number_format(result), result._events
-    if result._by_period:
-        what = f"The {row['period']:,.7g}-year {'level' if events.sign > 0 else 'low'}"
+    noun = "level" if events.sign > 0 else "low"
+    if result._by_aep:
+        what = f"The {noun} with an annual exceedance probability of {summary.percent(row['aep'])}"
+    elif result._by_period:
+        what = f"The {row['period']:,.7g}-year {noun}"
     else:
         what = f"The level that one {events.noun} passes with probability {row['probability']:g}"
     return (

@@ -1,90 +1,70 @@
-"""`analyse` and `analyse_groups`: all that the commands `select` and `levels` do, for Python."""
+"""`analyse` and `analyse_groups`: all that the commands `select` and `levels` do, for Python.
+
+Values pass once through five stages. `io` or `inputs` reads a `Record`; `events.prepare` makes its `Events`;
+`answer` fits them, and gives the levels that a `Question` asks for; the `Analysis` then reports itself.
+"""
 
 import copy
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, replace
+from contextlib import contextmanager, suppress
+from dataclasses import fields, replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from tailcut._checks import check_flag, check_number, check_numbers, check_sample, check_varies
+from tailcut._checks import check_number, check_numbers, check_sample, check_varies
 from tailcut._types import IntArray
 from tailcut._wording import caught_warnings, count, option
-from tailcut.analysis import doubts
-from tailcut.analysis.events import Events, Preparation, prepare
+from tailcut.analysis import doubts, groups
+from tailcut.analysis.events import Events, Preparation, codes_explained, prepare
 from tailcut.analysis.inputs import as_groups, as_record
+from tailcut.analysis.question import DEFAULT_PROBABILITIES as DEFAULT_PROBABILITIES
+from tailcut.analysis.question import Question as Question
+from tailcut.analysis.record_length import Coverage
 from tailcut.analysis.results import Analysis, GroupedAnalysis
 from tailcut.errors import BoundaryWarning, TailcutWarning
 from tailcut.gpd import MIN_EXCESSES, warn_if_doubtful
-from tailcut.io.reader import Record
+from tailcut.io.record import Record
 from tailcut.selectors.choice import (
     MIN_VALUES,
     ThresholdChoice,
     given_choice,
-    make_selector,
     select_threshold,
 )
 from tailcut.uncertainty.levels import ReturnLevels, return_levels
+from tailcut.uncertainty.registry import Uncertainty
 
-DEFAULT_PROBABILITIES = (1e-3, 1e-4)
 MAX_GROUPS = 10_000
 
 Progress = Callable[[int, int], None]
-_INTERVAL_OPTIONS = ("confidence_level", "n_jobs", "n_resamples", "n_simulations")
-
-
-@dataclass(frozen=True, eq=False)
-class Question:
-    """What is asked of the events."""
-
-    levels: bool = True
-    periods: Any = None
-    probabilities: Any = None
-    threshold: float | None = None
-    method: Any = "eqd"
-    uncertainty: str | None = None
-    rng: Any = 1
-    options: Mapping[str, Any] = field(default_factory=dict)
-    """The other keywords of `return_levels`, or of `select_threshold`."""
-
-    def __post_init__(self) -> None:
-        if self.periods is not None and self.probabilities is not None:
-            raise ValueError(f"give {option('periods')} or {option('probabilities')}, not both")
-        if not check_flag(self.levels, "levels"):
-            given = [
-                name
-                for name in ("periods", "probabilities", "uncertainty")
-                if getattr(self, name) is not None
-            ]
-            if given := given + [name for name in _INTERVAL_OPTIONS if name in self.options]:
-                raise ValueError(f"{given[0]} has no use with levels=False")
-        if self.threshold is not None:
-            check_number(self.threshold, "threshold")
-            unused = [name for name in self.selector_options if name != "as_published"]
-            if unused or self.method != "eqd":
-                raise ValueError(
-                    f"with {option('threshold')} nothing is chosen: leave out the method, its grid and "
-                    "options"
-                )
-        if self.uncertainty != "averaged":
-            make_selector(self.method, **self.selector_options)
-
-    @property
-    def selector_options(self) -> dict[str, Any]:
-        """The grid and the method's options."""
-        return {name: value for name, value in self.options.items() if name not in _INTERVAL_OPTIONS}
-
-    @property
-    def kind(self) -> str:
-        """The kind of interval."""
-        return self.uncertainty or ("threshold" if self.threshold is None else "parameter")
+GroupLength = Literal["own", "whole"]
 
 
 def answer(events: Events, question: Question, progress: Progress | None = None) -> Analysis:
     """The analysis of prepared events. Its warnings are kept, not raised."""
+    raised: list[str] = []
+    with caught_warnings(raised), codes_explained(events.values):
+        warnings.simplefilter("ignore", BoundaryWarning)  # the doubt about the shape says it in plain words
+        choice, levels = _fit(events, question, progress)
+        found = doubts.about_data(events) + doubts.about_answer(events, choice, levels)
+    found += [message[0].upper() + message[1:].rstrip(".") + "." for message in raised]
+    notes = list(events.notes)
+    if question.levels and events.years is None and question.probabilities is None:
+        ways = f"{option('years')} or {option('per_year')}"
+        notes.append(
+            f"The record's length is unknown, so levels are by probability. For periods, give {ways}."
+        )
+    by_period = events.years is not None and question.probabilities is None
+    by_aep = question.aep is not None
+    return Analysis(choice, levels, tuple(found), tuple(notes), events, question.rng, by_period, by_aep)
+
+
+def _fit(
+    events: Events, question: Question, progress: Progress | None
+) -> tuple[ThresholdChoice, ReturnLevels | None]:
+    """The threshold with its fit, and the levels if any are asked for."""
     name = repr(events.name) if events.peaks is None else "the sample of declustered events"
     x = check_sample(events.x, name, MIN_VALUES if question.threshold is None else 1)
     check_varies(events.sign * x, name)
@@ -95,14 +75,11 @@ def answer(events: Events, question: Question, progress: Progress | None = None)
         options["validation"] = events.sign * check_number(options["validation"], "validation")
     threshold = None if question.threshold is None else _given_threshold(events, question.threshold)
 
-    raised: list[str] = []
-    levels: ReturnLevels | None = None
-    with caught_warnings(raised), _sign_explained(events):
-        warnings.simplefilter("ignore", BoundaryWarning)  # the doubt about the shape says it in plain words
+    with _sign_explained(events):
         if question.levels:
             levels = return_levels(
                 x,
-                **_targets(events, question),
+                **question.targets(events),
                 years=events.years,
                 method=question.method,
                 threshold=threshold,
@@ -111,27 +88,12 @@ def answer(events: Events, question: Question, progress: Progress | None = None)
                 progress=progress,
                 **options,
             )
-            choice: ThresholdChoice = levels.choice
-        elif threshold is None:
-            choice = select_threshold(x, question.method, rng=question.rng, **options)
-        else:
-            choice = given_choice(x, threshold, options.get("as_published", False))
-            warn_if_doubtful(choice.fit)
-        found = doubts.about_data(events) + doubts.about_answer(events, choice, levels)
-    sentences = [message[0].upper() + message[1:].rstrip(".") + "." for message in raised]
-    notes = ["The rows were put in time order."] if events.reordered else []
-    if events.sign < 0 and events.run_quantile < 0.5:
-        notes.append(
-            f"In the lower tail, {option('decluster_quantile')} counts from the largest value down. For runs "
-            f"below the {100 * events.run_quantile:g}% quantile, give {1 - events.run_quantile:g}."
-        )
-    if question.levels and events.years is None and question.probabilities is None:
-        ways = f"{option('years')} or {option('per_year')}"
-        notes.append(
-            f"The record's length is unknown, so levels are by probability. For periods, give {ways}."
-        )
-    by_period = events.years is not None and question.probabilities is None
-    return Analysis(choice, levels, tuple(found + sentences), tuple(notes), events, question.rng, by_period)
+            return levels.choice, levels
+        if threshold is None:
+            return select_threshold(x, question.method, rng=question.rng, **options), None
+        choice = given_choice(x, threshold, options.get("as_published", False))
+        warn_if_doubtful(choice.fit)
+        return choice, None
 
 
 @contextmanager
@@ -170,30 +132,19 @@ def _given_threshold(events: Events, threshold: float) -> float:
     return own
 
 
-def _targets(events: Events, question: Question) -> dict[str, Any]:
-    if question.probabilities is not None:
-        return {"probabilities": question.probabilities}
-    if events.years is not None:
-        return {"periods": question.periods}
-    if question.periods is not None:
-        raise ValueError(
-            f"return periods need the record's length: give {option('years')}, {option('per_year')} or time "
-            f"stamps that differ. Without it, ask for {option('probabilities')}"
-        )
-    return {"probabilities": DEFAULT_PROBABILITIES}
-
-
 def answer_groups(
     by: str,
     records: Mapping[Any, Callable[[], Record]],
     how: Preparation,
     question: Question,
     progress: Progress | None = None,
+    group_length: GroupLength | None = None,
 ) -> GroupedAnalysis:
     """Each group's analysis or error. Each starts from the same random numbers, as if it were run alone."""
     if len(records) > MAX_GROUPS:
         raise ValueError(f"{by!r} makes {len(records):,} groups; the limit is {MAX_GROUPS:,}")
     outcomes: dict[Any, Analysis | str] = {}
+    watch, notes = _shared_watch(by, records, how, group_length)
 
     def step(groups_done: int, done: int, total: int) -> None:
         if progress is not None:
@@ -202,14 +153,49 @@ def answer_groups(
     for position, (label, record) in enumerate(records.items()):
         own = replace(question, rng=copy.deepcopy(question.rng))
         try:
-            outcomes[label] = answer(prepare(record(), how), own, partial(step, position))
+            outcomes[label] = answer(prepare(record(), how, watch), own, partial(step, position))
         except ValueError as error:
             outcomes[label] = str(error)
         step(position, 1, 1)
     if not any(isinstance(outcome, Analysis) for outcome in outcomes.values()):
         label, first = next(iter(outcomes.items()))
         raise ValueError(f"no group has an answer, of {len(records):,}. In {str(label)!r}, {first}")
-    return GroupedAnalysis(by, outcomes)
+    return GroupedAnalysis(by, outcomes, notes)
+
+
+def _shared_watch(
+    by: str, records: Mapping[Any, Callable[[], Record]], how: Preparation, length: GroupLength | None
+) -> tuple[Coverage | None, tuple[str, ...]]:
+    """The whole record's coverage if each group is to have it, and a note if that was not asked for."""
+    if length not in (None, "own", "whole"):
+        raise ValueError(f"{option('group_length')} must be 'own' or 'whole', not {length!r}")
+    given = how.years is not None or how.per_year is not None
+    if given and length is not None:
+        raise ValueError(f"{option('group_length')} has no use when the record's length is given")
+    if given or length == "own":
+        return None, ()
+    readable = []
+    for record in records.values():
+        with suppress(ValueError):  # the group reports its own error
+            readable.append(record())
+    if how.annual_maxima or any(record.sampling.kind == "annual_maxima" for record in readable):
+        if length == "whole":
+            raise ValueError(f"annual maxima are as long as their count: give {option('years')} for another")
+        return None, ()
+    if length is None and not groups.interleave(by, readable):
+        return None, ()
+    watch = groups.whole_watch(readable)
+    if watch is None and length == "whole":
+        raise ValueError(
+            f"{option('group_length', 'whole')} needs dates. Give {option('years')} in its place"
+        )
+    if watch is None or length == "whole":
+        return watch, ()
+    return watch, (
+        f"The groups of {by!r} take turns in time and share no time stamp, so each was given the whole "
+        f"record's length, {watch.years:.4g} years. For separate records, give "
+        f"{option('group_length', 'own')}.",
+    )
 
 
 def analyse(
@@ -219,14 +205,16 @@ def analyse(
     years: float | None = None,
     per_year: float | None = None,
     periods: Any = None,
+    aep: Any = None,
     probabilities: Any = None,
+    annual_maxima: bool = False,
     missing: Any = (),
     decluster: Any = None,
     decluster_quantile: float | None = None,
     lower_tail: bool = False,
     threshold: float | None = None,
     method: Any = "eqd",
-    uncertainty: str | None = None,
+    uncertainty: Uncertainty | None = None,
     levels: bool = True,
     rng: Any = 1,
     progress: Progress | None = None,
@@ -236,24 +224,52 @@ def analyse(
 
     Parameters
     ----------
-    x : an array, list or Series. NaN, None and masked values are dropped and counted.
-    times : a date for each value. By default, those in a Series' index.
-    years, per_year : the record's length, or the number of values a year. By default the length comes from
-        the times, less their gaps. With neither, levels are given by probability.
-    periods, probabilities : return periods in years (10, 100 and 1,000 by default), or the chances that one
-        value, or one declustered event, passes the level (0.001 and 0.0001).
-    missing : a number, or a list of numbers, that stands for no value.
-    decluster : the longest wait within one event, such as "48h" or a timedelta; without times, in rows.
-    decluster_quantile : the preliminary level that forms runs, 0.9 by default.
-    lower_tail : study small values. Quantiles, of the grid too, then count from the largest value down.
-    threshold : a fixed threshold, in place of the method's choice.
-    uncertainty : as in `return_levels`; by default "threshold", or "parameter" with a fixed threshold.
-    levels : False to stop once the threshold is chosen.
-    method, rng, progress, options : as in `return_levels`. Options include `quantiles`, `confidence_level`,
-        `n_jobs`, `n_resamples` and `n_bootstraps`.
+    x : array, list or Series
+        The values. NaN, None and masked values are dropped and counted.
+    times : sequence of dates, optional
+        A date for each value. By default, those in a Series' index.
+    years, per_year : float, optional
+        The record's length, or the number of values a year. By default the length comes from the times,
+        less their gaps. With neither, levels are given by probability.
+    periods, aep, probabilities : float or sequence of float, optional
+        One of: return periods in years (10, 100 and 1,000 by default); annual exceedance probabilities, such
+        as 0.01; the chances that one value, or one declustered event, passes the level (0.001 and 0.0001).
+    annual_maxima : bool
+        Each value is a year's largest. The record's length is then their count, and they are never
+        declustered. A Series from `read_data` says so itself if its format does.
+    missing : float or list of float
+        Numbers that stand for no value.
+    decluster : str, timedelta or int, optional
+        The longest wait within one event, such as "48h"; without times, in rows.
+    decluster_quantile : float, optional
+        The preliminary level that forms runs, 0.9 by default.
+    lower_tail : bool
+        Study small values. Quantiles, of the grid too, then count from the largest value down.
+    threshold : float, optional
+        A fixed threshold, in place of the method's choice.
+    uncertainty : {"threshold", "parameter", "rate", "averaged"}, optional
+        As in `return_levels`; by default "threshold", or "parameter" with a fixed threshold.
+    levels : bool
+        False to stop once the threshold is chosen.
+    method, rng, progress, **options
+        As in `return_levels`. Options include `quantiles`, `confidence_level`, `n_jobs`, `n_resamples` and
+        `n_bootstraps`.
+
+    Returns
+    -------
+    Analysis
+        Print it for a summary. Each of its warnings is also raised, as a `TailcutWarning`.
+
+    Examples
+    --------
+    >>> import numpy as np, tailcut
+    >>> maxima = np.random.default_rng(1).gumbel(100, 20, size=120)
+    >>> result = tailcut.analyse(maxima, annual_maxima=True, threshold=100, aep=0.01)
+    >>> result.years, result.table["period"].tolist()
+    (120.0, [100.0])
     """
-    how = Preparation(years, per_year, decluster, decluster_quantile, lower_tail)
-    question = Question(levels, periods, probabilities, threshold, method, uncertainty, rng, options)
+    how = Preparation(years, per_year, decluster, decluster_quantile, lower_tail, annual_maxima)
+    question = Question(levels, periods, probabilities, threshold, method, uncertainty, rng, options, aep)
     notes: list[str] = []
     result = answer(prepare(_without_codes(as_record(x, times, notes), missing), how), question, progress)
     for message in result.warnings:
@@ -267,13 +283,37 @@ def analyse_groups(
     *,
     times: Any = None,
     missing: Any = (),
+    group_length: GroupLength | None = None,
     progress: Progress | None = None,
     **options: Any,
 ) -> GroupedAnalysis:
     """`analyse` for each group. A group without an answer keeps its error, and does not stop the others.
 
-    `by` holds a label for each value, or names a level of a Series' index; by default it is the first level,
-    as from `read_data(..., by=)`. The other keywords are those of `analyse`.
+    Parameters
+    ----------
+    x : array, list or Series
+        The values of all the groups.
+    by : sequence or str, optional
+        A label for each value, or the name of a level of a Series' index. By default it is the first level,
+        as from `read_data(..., by=)`.
+    group_length : {"own", "whole"}, optional
+        Whether each group has the length of its own dates, as stations do, or of the whole record, as
+        directions and seasons do. By default the whole, if the groups take turns and share no time stamp.
+    times, missing, progress, **options
+        As in `analyse`.
+
+    Returns
+    -------
+    GroupedAnalysis
+        Its `table` has a row for each group.
+
+    Examples
+    --------
+    >>> import numpy as np, tailcut
+    >>> x = np.random.default_rng(1).exponential(size=400)
+    >>> result = tailcut.analyse_groups(x, ["north", "south"] * 200, threshold=1, levels=False)
+    >>> result.table["n"].tolist()
+    [200, 200]
     """
     notes: list[str] = []
     record = _without_codes(as_record(x, times, notes), missing)
@@ -283,10 +323,11 @@ def analyse_groups(
         for kind in (Preparation, Question)
     )
     question = Question(**asked, options=options)
-    result = answer_groups(name, group_records(record.take, rows), Preparation(**how), question, progress)
+    records = group_records(record.take, rows)
+    result = answer_groups(name, records, Preparation(**how), question, progress, group_length)
     for message in result.warnings:
         warnings.warn(message, TailcutWarning, stacklevel=2)
-    return replace(result, notes=tuple(notes))
+    return replace(result, notes=(*notes, *result.notes))
 
 
 def group_records(

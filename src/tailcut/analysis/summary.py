@@ -2,17 +2,15 @@
 
 import math
 import textwrap
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from tailcut._wording import count, printable
+from tailcut.analysis.answers import Answer, Answers
+from tailcut.analysis.events import Events
 from tailcut.streams import RStream
-
-if TYPE_CHECKING:
-    from tailcut.analysis.events import Events
-    from tailcut.analysis.results import Analysis, GroupedAnalysis
 
 Rows = list[list[str]]
 
@@ -25,7 +23,7 @@ _INTERVALS = {
 }
 
 
-def number_format(result: "Analysis", digits: int = 3) -> Callable[[float], str]:
+def number_format(result: Answer, digits: int = 3) -> Callable[[float], str]:
     """Writes levels to the decimal place of the fitted scale's `digits`-th digit, whatever their origin."""
     place = math.floor(math.log10(result.choice.fit.scale)) - digits + 1
 
@@ -39,17 +37,17 @@ def number_format(result: "Analysis", digits: int = 3) -> Callable[[float], str]
     return write
 
 
-def _threshold(result: "Analysis") -> str:
+def _threshold(result: Answer) -> str:
     text = number_format(result, 6)(result.threshold)
     if abs(result.threshold) < 1e3 * result.choice.fit.scale and 1e-4 <= abs(result.threshold) < 1e6:
         return f"{result.threshold:,.6g}"
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
-def facts(result: "Analysis") -> list[tuple[str, str]]:
+def facts(result: Answer) -> list[tuple[str, str]]:
     """The labelled lines above the table."""
     events, fit, found = result._events, result.choice.fit, result._fit()
-    unit = f" ({events.unit})" if events.unit else ""
+    unit = f" ({events.unit})" if events.unit and f"({events.unit})" not in events.name else ""
     dropped = events.n_missing + events.n_undated
     data = (
         f"{count(events.values.size, 'value')}{'' if events.name == 'value' else f' of {events.name}'}{unit}"
@@ -66,6 +64,8 @@ def facts(result: "Analysis") -> list[tuple[str, str]]:
         lines.append(
             ("Event rate", f"{rates}, {_rate(found['excesses_per_year'])} {events.side} the threshold")
         )
+    if result.return_levels is not None and events.years is not None:
+        lines.append(("AEP", _aep_rule(events)))
     how = "as given" if result.choice.method == "given" else f"chosen by {result.choice.method}"
     of = "" if events.peaks is None else " of the events"
     ends = fit.threshold - fit.scale / fit.shape if fit.shape < 0 else None
@@ -80,63 +80,79 @@ def facts(result: "Analysis") -> list[tuple[str, str]]:
     ]
 
 
+def _aep_rule(events: Events) -> str:
+    if events.annual_maxima:
+        return "1/T for a period of T years, taking the values as annual maxima"
+    return f"1 - exp(-1/T) for a period of T years, taking the {events.noun}s as peaks over a threshold"
+
+
+def percent(chance: float) -> str:
+    """A probability in percent, to three digits."""
+    return f"{100 * chance:.3g}%"
+
+
 def _rate(value: float) -> str:
     return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 
 
-def _seed(result: "Analysis") -> str:
+def _seed(result: Answer) -> str:
     if result._seed is None:
         return "none: a generator was given"
     return f"{result._seed}" + (" (R's random numbers)" if isinstance(result._rng, RStream) else "")
 
 
-def _record(events: "Events") -> str:
+def _record(events: Events) -> str:
     covered = events.coverage
     if events.years is None:
         return "length unknown, so no event rate and no return periods"
     length = f"{events.years:,.4g} years"
-    if covered is None or events.years_given:
+    if events.years_given:
         return f"{length}, as given"
+    if covered is None:
+        return f"{length}, one for each annual maximum"
     first, last = (np.datetime_as_string(stamp, unit="D") for stamp in (covered.first, covered.last))
+    if covered.basis == "count":
+        return f"{length}, one for each annual maximum: {first} to {last}"
+    length += {"seasons": ", counted in seasons", "stated": ", as the file states"}.get(covered.basis, "")
+    length += ", shared by all the groups" * covered.shared
     gaps = (
         f"less {covered.gap_years:.3g} years in {count(covered.n_gaps, 'gap')}"
         if covered.n_gaps
         else "no gaps"
     )
-    kind = "" if covered.steady else "; unevenly spaced, so taken as a list of events"
+    uneven = not covered.steady and covered.basis == "dates"
+    kind = "; unevenly spaced, so taken as a list of events" * uneven
     return f"{length}: {first} to {last}, {gaps}{kind}{'; weekends are not gaps' * covered.weekdays}"
 
 
-def target_of(level: Mapping[Any, Any], result: "Analysis") -> float:
-    """The period or probability that was asked for."""
-    return level["period"] if result._by_period else level["probability"]
-
-
-def level_rows(result: "Analysis") -> tuple[list[tuple[str, str]], Rows]:
+def level_rows(result: Answer) -> tuple[list[tuple[str, str]], Rows]:
     """The table of levels: headings of two lines, and rows."""
     levels = result.return_levels
     assert levels is not None
-    write, table = number_format(result), result.table
+    write, table = number_format(result), result._levels
     interval = f"{100 * levels.confidence_level:g}% interval"
     columns: dict[tuple[str, str], list[str]] = {}
     if not result._by_period:
         columns["Probability", f"per {result._events.noun}"] = [f"{p:g}" for p in table["probability"]]
     if result.years is not None:
         columns["Return period", "years"] = [
-            f"{period:,.7g}" if result._by_period else _rate(period) for period in table["period"]
+            f"{period:,.7g}" if result._by_period and not result._by_aep else _rate(period)
+            for period in table["period"]
         ]
-    columns["Level", "median" if levels.uncertainty == "averaged" else "estimate"] = [
+        columns["AEP", ""] = [*map(percent, table["aep"])]
+    level = f"Level ({result._events.unit})" if result._events.unit else "Level"
+    columns[level, "median" if levels.uncertainty == "averaged" else "estimate"] = [
         *map(write, table["estimate"])
     ]
     if "predictive" in table:
-        columns["Level", "predictive"] = [*map(write, table["predictive"])]
+        columns[level, "predictive"] = [*map(write, table["predictive"])]
     for kind, suffix in reversed({"parameter": "_known_threshold", levels.uncertainty: ""}.items()):
         limits = zip(table[f"lower{suffix}"], table[f"upper{suffix}"], strict=True)
         columns[interval, _INTERVALS[kind]] = [f"{write(low)} to {write(high)}" for low, high in limits]
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
 
-def group_rows(grouped: "GroupedAnalysis") -> tuple[list[tuple[str, str]], Rows]:
+def group_rows(grouped: Answers[Any]) -> tuple[list[tuple[str, str]], Rows]:
     """A row for each group. That of a group without an answer has its label and its error only."""
     columns: dict[tuple[str, str], dict[Any, str]] = {}
     for label, result in grouped.results.items():
@@ -150,10 +166,14 @@ def group_rows(grouped: "GroupedAnalysis") -> tuple[list[tuple[str, str]], Rows]
         cells |= {("Threshold", ""): _threshold(result), ("Quantile", ""): f"{100 * found['quantile']:.3g}%"}
         cells |= {("Excesses", ""): f"{fit.n_excesses:,}", ("Scale", ""): f"{fit.scale:,.4g}"}
         cells["Shape", ""] = f"{fit.shape:.3f}"
-        for level in [] if result.return_levels is None else result.table.to_dict("records"):
-            target = target_of(level, result)
-            heading = f"{target:,.7g}-year level" if result._by_period else f"Probability {target:g}"
-            cells[heading, ""] = (
+        for level in [] if result.return_levels is None else result._levels.to_dict("records"):
+            if result._by_aep:
+                heading = f"AEP {percent(level['aep'])}", f"{_rate(level['period'])} years"
+            elif result._by_period:
+                heading = f"{level['period']:,.7g}-year level", f"AEP {percent(level['aep'])}"
+            else:
+                heading = f"Probability {level['probability']:g}", ""
+            cells[heading] = (
                 f"{write(level['estimate'])} ({write(level['lower'])} to {write(level['upper'])})"
             )
         for key, cell in cells.items():
@@ -168,20 +188,23 @@ def group_rows(grouped: "GroupedAnalysis") -> tuple[list[tuple[str, str]], Rows]
     return [(grouped.by, ""), *columns], rows
 
 
-def group_footnote(grouped: "GroupedAnalysis") -> str:
+def group_footnote(grouped: Answers[Any]) -> str:
     """What the table of groups leaves unsaid."""
     first = next(iter(grouped.results.values()))
     text = (
         "Lower tail. " * (first._events.sign < 0)
         + "A positive shape is a heavy tail, a negative a bounded one."
     )
+    if first._events.unit:
+        text += f" The unit is {printable(first._events.unit)}."
     if (levels := first.return_levels) is not None:
-        percent = f"{100 * levels.confidence_level:g}%"
-        text += f" In brackets: the {percent} interval, {_INTERVALS[levels.uncertainty]}."
+        level = f"{100 * levels.confidence_level:g}%"
+        text += f" In brackets: the {level} interval, {_INTERVALS[levels.uncertainty]}."
+        text += f" The AEP is {_aep_rule(first._events)}." * first._by_period
     return f"{text} Seed {_seed(first)}."
 
 
-def as_text(result: "Analysis") -> str:
+def as_text(result: Answer) -> str:
     """For a terminal."""
     lines = [
         textwrap.fill(printable(text), _WIDTH, initial_indent=f"{label:<12}", subsequent_indent=" " * 12)
@@ -192,7 +215,7 @@ def as_text(result: "Analysis") -> str:
     return "\n".join(lines)
 
 
-def groups_as_text(grouped: "GroupedAnalysis") -> str:
+def groups_as_text(grouped: Answers[Any]) -> str:
     """For a terminal."""
     return "\n".join(
         [*_aligned(*group_rows(grouped), labelled=True), "", *textwrap.wrap(group_footnote(grouped), _WIDTH)]

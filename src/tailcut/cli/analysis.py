@@ -9,8 +9,9 @@ import pyarrow as pa
 from joblib import cpu_count
 
 from tailcut.analysis.events import Preparation, prepare
+from tailcut.analysis.question import Question
 from tailcut.analysis.results import Analysis, GroupedAnalysis
-from tailcut.analysis.run import Question, answer, answer_groups, group_records
+from tailcut.analysis.run import answer, answer_groups, group_records
 from tailcut.cli import common
 from tailcut.cli.progress import Progress
 from tailcut.io.reader import Reading
@@ -37,17 +38,13 @@ def run(file: common.DataFile, options: dict[str, Any], levels: bool) -> None:
         raise click.UsageError("--report needs a path")
     if options["title"] is not None and options["report"] is None:
         raise click.UsageError("--title needs --report")
+    if options["group_length"] is not None and options["by"] is None:
+        raise click.UsageError("--group-length needs --by")
     how = Preparation(**{field.name: options[field.name] for field in fields(Preparation)})
     question = _question(options, levels)
 
-    column, time_column, by = options["column"], options["time_column"], options["by"]
-    needs_length = levels and question.probabilities is None and how.years is None and how.per_year is None
-    needs_dates = needs_length or how.decluster is not None
-    table = file.table([column, time_column, by])
-    reading = Reading(table, column, time_column, by, options["date_format"], needed=needs_dates)
-    table.columns.clear()  # the text of a large file is worth freeing
-    pa.default_memory_pool().release_unused()
-    common.echo_notes(table.notes)
+    reading = _read(file, options, how, question)
+    table = reading.table
     if levels and "n_jobs" not in question.options:
         jobs = min(cpu_count(), _MOST_JOBS, max(_VALUES_IN_FLIGHT // table.lines.size, 2))
         question = replace(question, options={**question.options, "n_jobs": jobs})
@@ -61,7 +58,7 @@ def run(file: common.DataFile, options: dict[str, Any], levels: bool) -> None:
             result = replace(result, warnings=(*table.warnings, *result.warnings))
         else:
             records = group_records(reading.record, reading.groups)
-            result = answer_groups(reading.by.name, records, how, question, progress)
+            result = answer_groups(reading.by.name, records, how, question, progress, options["group_length"])
             result = replace(result, _file_warnings=tuple(table.warnings))
     common.echo_notes(result.notes)
     result = replace(result, notes=(*table.notes, *result.notes))
@@ -76,6 +73,30 @@ def run(file: common.DataFile, options: dict[str, Any], levels: bool) -> None:
         command = click.get_current_context().meta.get("command_line")
         common.write_text(options["report"], render(result, options["title"], command, file.name))
         click.echo(f"Wrote {click.format_filename(options['report'])}", err=True)
+
+
+def _read(file: common.DataFile, options: dict[str, Any], how: Preparation, question: Question) -> Reading:
+    column, time_column, by = options["column"], options["time_column"], options["by"]
+    has_length = how.years is not None or how.per_year is not None or how.annual_maxima
+    needs_length = question.levels and question.probabilities is None and not has_length
+    declusters = how.decluster is not None and not how.annual_maxima
+    table = file.table([column, time_column, by])
+    reading = Reading(
+        table,
+        column,
+        time_column,
+        by,
+        options["date_format"],
+        needed=needs_length or declusters,
+        where=file.conditions,
+        for_length=not declusters,
+    )
+    # The text of a large file is worth freeing.
+    table.columns.clear()
+    table.variables.clear()
+    pa.default_memory_pool().release_unused()
+    common.echo_notes(table.notes)
+    return reading
 
 
 def _question(options: dict[str, Any], levels: bool) -> Question:
@@ -104,6 +125,7 @@ def _question(options: dict[str, Any], levels: bool) -> Question:
     return Question(
         levels=levels,
         periods=options.get("periods"),
+        aep=options.get("aep"),
         probabilities=options.get("probabilities"),
         threshold=options["threshold"],
         method=method,

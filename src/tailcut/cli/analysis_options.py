@@ -24,6 +24,24 @@ class _Share(click.ParamType):
         return share
 
 
+class Chances(click.ParamType):
+    """Probabilities with commas between them, each as 1% or as 0.01."""
+
+    name = "chances"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[float]:
+        parts = [part.strip() for part in value.split(",")]
+        # In "2,0.5%" or "2,0.5", a bare number could be a percentage or not.
+        in_percent = {part.endswith("%") for part in parts}
+        numbers = common.NumberList().convert(",".join(part.removesuffix("%") for part in parts), param, ctx)
+        chances = [number / 100 if True in in_percent else number for number in numbers]
+        if len(in_percent) > 1 or not all(0 < chance < 1 for chance in chances):
+            self.fail(
+                f"{value!r} must be percentages, such as 2%,1%, or else lie between 0 and 1", param, ctx
+            )
+        return chances
+
+
 class _MethodOption(click.ParamType):
     """NAME=VALUE, where the value is a number, true, false, a list of numbers, or else text."""
 
@@ -58,6 +76,11 @@ data_options = common.stacked(
         "--per-year", metavar="N", type=float, help="The number of values a year, in place of --years."
     ),
     click.option(
+        "--annual-maxima",
+        is_flag=True,
+        help="Each value is a year's largest, and their count is the length. [default: from the format]",
+    ),
+    click.option(
         "--time-column",
         metavar="C",
         help="The dates' column, or several: year,month,day. [default: detected]",
@@ -82,6 +105,12 @@ data_options = common.stacked(
         help="Study small values. --grid and --decluster-quantile then count from the largest value down.",
     ),
     click.option("--by", metavar="C", help="Give a row for each group that this column names."),
+    click.option(
+        "--group-length",
+        type=click.Choice(["own", "whole"]),
+        help="Each group has the length of its own dates, as stations do, or of the whole record, as "
+        "directions and seasons do. [default: detected]",
+    ),
 )
 
 method_options = common.stacked(

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tailcut._types import FloatArray
+    from tailcut.io.conditions import Condition
     from tailcut.io.table import Table
 
 Command = Callable[..., Any]
@@ -91,6 +92,16 @@ class DataFile:
     encoding: str | None
     sheet: str | None
     header_line: int | None
+    format: str | None = None
+    where: tuple[str, ...] = ()
+    keep_flagged: bool = False
+
+    @property
+    def conditions(self) -> list["Condition"]:
+        """What a row must meet."""
+        from tailcut.io.conditions import as_conditions
+
+        return as_conditions(self.where)
 
     @property
     def name(self) -> str:
@@ -114,7 +125,9 @@ class DataFile:
             sheet=self.sheet,
             header_line=self.header_line,
             missing=[code for codes in self.missing for code in re.split(r",(?=-)", codes)],
-            names=names,
+            names=[*names, *(condition.column for condition in self.conditions)],
+            format=self.format,
+            keep_flagged=self.keep_flagged,
         )
 
     def columns(self, names: Sequence[str | None]) -> tuple["pd.DataFrame", list[str]]:
@@ -122,22 +135,24 @@ class DataFile:
         import numpy as np
         import pandas as pd
 
-        from tailcut.analysis.doubts import missing_codes
+        from tailcut.io.codes import missing_codes
+        from tailcut.io.reader import rows_that_meet
         from tailcut.io.time_columns import likely_time_columns
         from tailcut.io.totals import find_totals
 
         table = self.table(names)
         named = [table.find(name) for name in names if name is not None]
         taken = named + [column for choice in likely_time_columns(table, named) for column in choice]
+        meets = rows_that_meet(table, self.conditions)
         values: dict[str, FloatArray] = {}
-        for column in (table.value_column(name, taken) for name in names):
+        for column in (table.value_column(name, taken, self.conditions) for name in names):
             if column.name in values:
                 raise ValueError(f"the column {column.name!r} is asked for twice")
-            read = table.numbers(column)
+            read = table.numbers(column, meets)
             if read.unreadable.any():
                 raise table.not_a_number(column, np.flatnonzero(read.unreadable))
             if not values:
-                kept = ~find_totals(table, column, read.values)
+                kept = meets & ~find_totals(table, column, read.values)
             values[column.name] = read.values[kept]
             table.warnings += missing_codes(read.values[~np.isnan(read.values)])
         complete = pd.DataFrame(values).dropna().reset_index(drop=True)
@@ -166,6 +181,22 @@ def file_options(command: Command) -> Command:
     stacked(
         click.argument("path", metavar="FILE", type=click.Path(exists=True, dir_okay=False, allow_dash=True)),
         click.option(
+            "--format",
+            metavar="NAME",
+            help="The agency's format, such as usgs or ndbc; table for none. [default: detected]",
+        ),
+        click.option(
+            "--keep-flagged",
+            is_flag=True,
+            help="Keep values that the agency calls suspect or not to be used.",
+        ),
+        click.option(
+            "--where",
+            metavar="TEST",
+            multiple=True,
+            help="Use only the rows that pass, as in flag=0, 'flag!=M,N' or 'flag<3'. Repeatable.",
+        ),
+        click.option(
             "--missing", metavar="CODE", multiple=True, help="A code for no value, such as -999. Repeatable."
         ),
         click.option(
@@ -192,7 +223,7 @@ def file_options(command: Command) -> Command:
 column_option = click.option(
     "--column",
     metavar="C",
-    help="The values' column, by name or by number from 1. [default: the numeric one]",
+    help="The values' column, by name or by number from 1. [default: the format's, or the numeric one]",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 csv_option = click.option(

@@ -17,6 +17,12 @@ from tailcut.cli import analysis_options, common
     help="Return periods in years. [default: 10,100,1000]",
 )
 @click.option(
+    "--aep",
+    metavar="P%,P%,...",
+    type=analysis_options.Chances(),
+    help="Annual exceedance probabilities, such as 1%, in place of --periods.",
+)
+@click.option(
     "--probabilities",
     metavar="P,P,...",
     type=common.NumberList(),
@@ -54,8 +60,8 @@ from tailcut.cli import analysis_options, common
 def command(file: common.DataFile, **options: Any) -> None:
     """Estimate return levels from the values in FILE, with intervals that allow for the choice of threshold.
 
-    FILE is CSV, TSV, text, Excel or Parquet; - is standard input. The record's length comes from --years or
-    from the file's dates. With neither, levels are given by probability.
+    FILE is an agency's download, or CSV, TSV, text, Excel or Parquet; - is standard input. The record's
+    length comes from --years or from the file. With neither, levels are given by probability.
 
     Where the tail settles late, the default interval is too low more often than it claims. --method tails and
     --uncertainty averaged give wider ones, which cover better.
@@ -64,6 +70,7 @@ def command(file: common.DataFile, **options: Any) -> None:
     Examples:
       tailcut levels peaks.csv --years 35 --report peaks.html
       tailcut levels gauge.csv --decluster 48h --missing -999 --periods 50,200
+      tailcut levels 27001.AM --aep 1%,0.5%
       tailcut levels rain.txt --per-year 365 --threshold 30
       tailcut levels claims.xlsx --column loss --probabilities 1e-3,1e-4 --json
       tailcut levels frost.csv --lower-tail --by station --csv levels.csv

@@ -100,7 +100,7 @@ class Progress:
         if question.levels and question.kind == "threshold":
             jobs = options["n_jobs"] if isinstance(question.rng, int) else 1
             passes += options.pop("n_resamples", 200) / jobs
-        pilot = replace(question, rng=1, options=options, periods=None)
+        pilot = replace(question, rng=1, options=options, periods=None, aep=None)
         if question.levels:
             kind = "parameter" if question.kind == "threshold" else question.kind
             pilot = replace(pilot, probabilities=[1e-9], uncertainty=kind)

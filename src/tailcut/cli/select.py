@@ -15,7 +15,7 @@ from tailcut.cli import analysis_options, common
 def command(file: common.DataFile, **options: Any) -> None:
     """Choose a threshold for the values in FILE, and fit a generalised Pareto tail above it.
 
-    FILE is CSV, TSV, text, Excel or Parquet; - is standard input.
+    FILE is an agency's download, or CSV, TSV, text, Excel or Parquet; - is standard input.
 
     \b
     Examples:

@@ -15,10 +15,13 @@ from tailcut._types import BoolArray, FloatArray, IntArray
 from tailcut._wording import option, quoted
 from tailcut.io.calendar import STAMP, Date, clock_seconds, split_date
 from tailcut.io.grid import TYPED, mask
+from tailcut.io.model_calendars import Calendar, as_real_stamps, even_from_parts, has_30_day_februaries
 from tailcut.io.numbers import missing_cells
 
 TimeArray = NDArray[np.datetime64]
 Place = Callable[[int], str]
+Build = Callable[..., TimeArray]
+"""From years, months, days and seconds to times, in one calendar."""
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 COUNTS = {
@@ -38,6 +41,7 @@ class Times:
     stamps: TimeArray
     unreadable: BoolArray
     notes: list[str] = field(default_factory=list)
+    calendar: Calendar = "standard"
 
 
 def read_times(cells: pa.Array, place: Place, date_format: str | None = None) -> Times:
@@ -50,21 +54,42 @@ def read_times(cells: pa.Array, place: Place, date_format: str | None = None) ->
     cells = pc.utf8_ltrim(cells, TYPED)
     present = ~missing_cells(cells)
     positions = np.flatnonzero(present)
-    stamps = np.full(len(cells), np.datetime64("NaT", "us"))
-    notes: list[str] = []
-    if positions.size:
-        stamps[present] = _read(cells.filter(present), lambda i: place(positions[i]), date_format, notes)
-    return Times(stamps, present & np.isnat(stamps), notes)
+
+    def read(build: Build) -> Times:
+        stamps = np.full(len(cells), np.datetime64("NaT", "us"))
+        notes: list[str] = []
+        if positions.size:
+            some = cells.filter(present)
+            stamps[present] = _read(some, lambda i: place(positions[i]), date_format, notes, build)
+        return Times(stamps, present & np.isnat(stamps), notes)
+
+    return in_its_calendar(read)
 
 
-def _read(cells: pa.Array, place: Place, date_format: str | None, notes: list[str]) -> TimeArray:
+def in_its_calendar(read: Callable[[Build], Times]) -> Times:
+    """Times in the real calendar; or in a model's of 360 days, if only that one holds them all."""
+    times = read(from_parts)
+    if not 0 < times.unreadable.sum() < 0.1 * times.unreadable.size:
+        return times
+    try:
+        model = read(even_from_parts)
+    except ValueError:
+        return times
+    if model.unreadable.any() or not has_30_day_februaries(model.stamps):
+        return times
+    return Times(as_real_stamps(model.stamps), model.unreadable, model.notes, "360_day")
+
+
+def _read(
+    cells: pa.Array, place: Place, date_format: str | None, notes: list[str], build: Build
+) -> TimeArray:
     if date_format is not None and "%" in date_format:
         return np.array([_by_pattern(cell, date_format) for cell in cells.to_pylist()], "datetime64[us]")
     numeric = mask(pc.match_substring_regex(cells, r"^-?[0-9]+([.,][0-9]+)?(e\+?[0-9]+)?$"))
     if numeric.mean() > 0.5:
         stamps = np.full(len(cells), np.datetime64("NaT", "us"))
         numbers = pc.cast(pc.replace_substring(cells.filter(numeric), ",", "."), pa.float64()).to_numpy()
-        stamps[numeric] = _from_numbers(numbers, place(int(numeric.argmax())), date_format, notes)
+        stamps[numeric] = _from_numbers(numbers, place(int(numeric.argmax())), date_format, notes, build)
         return stamps
     if (years := _water_years(cells)) is not None:
         notes.append("The dates were read as years that straddle New Year, such as water years.")
@@ -73,7 +98,7 @@ def _read(cells: pa.Array, place: Place, date_format: str | None, notes: list[st
         pc.cast(cells[:100], pa.timestamp("us"))  # failing on a whole column is slow
         return pc.cast(cells, pa.timestamp("us")).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
-        return _from_text(cells, place, date_format, notes)
+        return _from_text(cells, place, date_format, notes, build)
 
 
 def _water_years(cells: pa.Array) -> IntArray | None:
@@ -110,13 +135,15 @@ def _duration(seconds: Any) -> NDArray[np.timedelta64]:
     return np.round(np.asarray(seconds) * 1e6).astype(np.int64).astype("timedelta64[us]")
 
 
-def _from_numbers(numbers: FloatArray, here: str, kind: str | None, notes: list[str]) -> TimeArray:
+def _from_numbers(
+    numbers: FloatArray, here: str, kind: str | None, notes: list[str], build: Build
+) -> TimeArray:
     if kind not in COUNTS:
-        if (stamps := _from_digits(numbers)) is not None:
+        if (stamps := _from_digits(numbers, build)) is not None:
             return stamps
         hundredths = np.round(numbers * 100, 6)
         monthly = np.unique(hundredths % 100).size > 2 and np.isin(hundredths % 100, np.arange(1, 13)).all()
-        if monthly and (stamps := _from_digits(hundredths)) is not None:
+        if monthly and (stamps := _from_digits(hundredths, build)) is not None:
             notes.append(f"The dates were read as year.month; {option('date_format', 'year')} changes that.")
             return stamps
         low, high = numbers.min(), numbers.max()
@@ -125,7 +152,7 @@ def _from_numbers(numbers: FloatArray, here: str, kind: str | None, notes: list[
             raise ValueError(
                 f"cannot tell what dates the numbers from {low:.12g} to {high:.12g} (from {here}) stand for. "
                 f"Give {option('date_format')} with one of {', '.join(COUNTS)}, or a pattern such as '%Y%j'; "
-                f"or, if they are no dates, {option('years')}"
+                f"or, if they are no dates, {option('years')} and no column of dates"
             )
         notes.append(f"The dates were read as {COUNTS[kind]}; {option('date_format')} changes that.")
     unit = {"year": 365.25 * _DAY, "excel": _DAY, "unix": 1, "unix-ms": 1e-3}[str(kind)]
@@ -140,7 +167,7 @@ def _from_numbers(numbers: FloatArray, here: str, kind: str | None, notes: list[
     return np.datetime64("1970-01-01", "us") + _duration(numbers * unit)
 
 
-def _from_digits(numbers: FloatArray) -> TimeArray | None:
+def _from_digits(numbers: FloatArray, build: Build) -> TimeArray | None:
     """YYYYMM, YYYYMMDD and so on down to seconds, if nearly all the numbers are such dates."""
     length = len(f"{np.median(numbers):.0f}")
     if length not in (6, 8, 10, 12, 14) or (numbers % 1).any() or np.abs(numbers).max() >= 1e14:
@@ -149,11 +176,11 @@ def _from_digits(numbers: FloatArray) -> TimeArray | None:
     month, day, hour, minute, second = (padded // 10**power % 100 for power in (8, 6, 4, 2, 0))
     possible = (hour <= 24) & (minute < 60) & (second < 60) & (padded >= 10**13) & (padded < 10**14)
     seconds = np.where(possible, 3600 * hour + 60 * minute + second, np.nan)
-    stamps = from_parts(np.clip(padded // 10**10, 0, 9999), month, day, seconds)
+    stamps = build(np.clip(padded // 10**10, 0, 9999), month, day, seconds)
     return stamps if np.isnat(stamps).mean() < 0.1 else None
 
 
-def _from_text(cells: pa.Array, place: Place, order: str | None, notes: list[str]) -> TimeArray:
+def _from_text(cells: pa.Array, place: Place, order: str | None, notes: list[str], build: Build) -> TimeArray:
     text = pc.utf8_lower(pc.utf8_normalize(cells, "NFKC"))
     text = pc.replace_substring_regex(text, r"\s\s+", " ")
     for compact, spelt in (
@@ -161,6 +188,7 @@ def _from_text(cells: pa.Array, place: Place, order: str | None, notes: list[str
         (r"([0-9])t([0-9]{2})([0-9]{2})z?$", r"\1 \2:\3"),
         (r"([0-9])t([0-9]{2})z?$", r"\1 \2:00"),
         (r"^([0-9]{8}) ([0-9]{2})([0-9]{2})$", r"\1 \2:\3"),
+        (r"^([0-9]{8})([0-9]{2}:[0-9]{2})$", r"\1 \2"),
         (r"([0-9]) ([0-9]{1,2})h([0-9]{2})$", r"\1 \2:\3"),
     ):
         text = pc.replace_substring_regex(text, compact, spelt)
@@ -178,11 +206,13 @@ def _from_text(cells: pa.Array, place: Place, order: str | None, notes: list[str
     dates = [split_date(" ".join(day.split())) for day in days.dictionary.to_pylist()]
     seconds = np.array([clock_seconds(time) for time in clocks.dictionary.to_pylist()])
     seconds = seconds[clocks.indices.to_numpy()]
-    midnights = _midnights(dates, example, order if order in ORDERS else None, notes)[which]
+    midnights = _midnights(dates, example, order if order in ORDERS else None, notes, build)[which]
     return np.where(np.isnan(seconds), np.datetime64("NaT"), midnights + _duration(np.nan_to_num(seconds)))
 
 
-def _midnights(dates: list[Date | None], example: Place, order: str | None, notes: list[str]) -> TimeArray:
+def _midnights(
+    dates: list[Date | None], example: Place, order: str | None, notes: list[str], build: Build
+) -> TimeArray:
     numbers = np.array([date[:3] if date else (0, 0, 0) for date in dates], np.int64)
     short = np.array([bool(date and date.short_year) for date in dates])
     unsettled = np.array([bool(date and len(date.orders) > 1) for date in dates])
@@ -191,7 +221,7 @@ def _midnights(dates: list[Date | None], example: Place, order: str | None, note
     def read_as(order: str) -> TimeArray:
         parts = np.where(unsettled[:, None], numbers[:, [order.index(part) for part in "ymd"]], numbers)
         year, month, day = parts.T
-        return from_parts(_with_century(year, short), month, day)
+        return build(_with_century(year, short), month, day)
 
     if order is None and unsettled.any():
         allowed = {name for date in dates if date and len(date.orders) > 1 for name in date.orders}

@@ -9,8 +9,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tailcut._checks import check_integer
+from tailcut._checks import check_flag, check_integer
 from tailcut._wording import option
+from tailcut.io import formats
+from tailcut.io.codes import named_codes
+from tailcut.io.formats.document import Document
 from tailcut.io.grid import MAX_FILE_BYTES, TYPED, Grid, check_size, trimmed
 from tailcut.io.layout import find_layout
 from tailcut.io.table import Column, Table
@@ -39,6 +42,8 @@ def read_table(
     header_line: int | None = None,
     missing: Any = (),
     names: Collection[Any] = (),
+    format: str | None = None,
+    keep_flagged: bool = False,
 ) -> Table:
     """The table in a file; "-" is standard input. `names` are the columns that will be asked for."""
     decimal = {"comma": ",", "point": "."}.get(str(decimal), decimal)
@@ -46,6 +51,8 @@ def read_table(
         raise ValueError(f"{option('decimal')} must be '.' or ',', not {decimal!r}")
     if header_line is not None:
         check_integer(header_line, "header_line")
+    format = formats.checked_name(format)
+    asked = [name for name in names if isinstance(name, str)]
     data, notes = _read_bytes(source), list[str]()
     for marks, advice in _OTHER_KINDS.items():
         if data.startswith(marks):
@@ -53,12 +60,25 @@ def read_table(
     if sheet is not None and not data.startswith(_WORKBOOKS):
         raise ValueError(f"{option('sheet')} is for Excel workbooks, and this file is not one")
     if data.startswith(b"PAR1") and b"\x00" in data[:1000]:
+        if format not in (None, formats.PLAIN):
+            raise ValueError(
+                f"this is a Parquet file, which no agency's format is: leave out {option('format')}"
+            )
         table = _read_parquet(data)
     elif data.startswith(_WORKBOOKS):
-        table = _from_grid(read_workbook(data, None if sheet is None else str(sheet), notes), header_line)
+        grid = read_workbook(data, None if sheet is None else str(sheet), notes)
+        document = Document.of_sheet(grid, asked, keep_flagged)
+        table = formats.read(document, format) or _from_grid(grid, header_line)
     else:
-        data = to_utf8(data, encoding, [name for name in names if isinstance(name, str)], notes)
-        table = _from_grid(read_text(data, separator, decimal), header_line)
+        data = to_utf8(data, encoding, asked, notes)
+        check_size(max(data.count(b"\n"), data.count(b"\r")), 1)
+        document = Document.of_text(data, asked, keep_flagged)
+        table = formats.read(document, format) or _from_grid(read_text(data, separator, decimal), header_line)
+    if table.format is not None and (separator is not None or header_line is not None):
+        table.notes.append(
+            f"The format sets the header and separator. For your own, give {option('format', 'table')}."
+        )
+    table.keep_flagged = check_flag(keep_flagged, "keep_flagged")
     codes = missing if isinstance(missing, Iterable) and not isinstance(missing, str) else [missing]
     table.decimal, table.missing = decimal, tuple(str(code).strip() for code in codes)
     table.notes[:0] = notes
@@ -96,7 +116,11 @@ def _from_grid(grid: Grid, header_line: int | None) -> Table:
             others = tuple(name for row in layout.other_names if (name := at(row, j)))
             columns.append(Column(j + 1, at(layout.names, j), cells, at(layout.units, j), others))
     lines = grid.lines[layout.is_data]
-    return Table(columns, lines, grid.separator, notes=layout.notes, warnings=layout.warnings)
+    above = [cells for _, cells in grid.comments[:300]] + grid.rows(range(int(layout.is_data.argmax())))
+    codes = named_codes("\n".join(" ".join(cells).replace(TYPED, "")[:500] for cells in above))
+    return Table(
+        columns, lines, grid.separator, notes=layout.notes, warnings=layout.warnings, named_codes=codes
+    )
 
 
 def _read_parquet(data: bytes) -> Table:

@@ -7,16 +7,19 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tailcut._types import IntArray
-from tailcut._wording import listed, option, quoted
-from tailcut.io.grid import TYPED
+from tailcut._types import BoolArray, IntArray
+from tailcut._wording import count, listed, option, quoted
+from tailcut.io.codes import named_code_warnings
+from tailcut.io.grid import TYPED, mask
 from tailcut.io.kinds import is_amount, usual_kind
 from tailcut.io.numbers import Numbers, is_number, missing_cells, read_numbers
+from tailcut.io.record import Sampling
 
 _ROW_NAMES = re.compile(r"|unnamed: 0|row\.?names|index|__index_level_0__|\.\.\.1")
 
@@ -27,6 +30,26 @@ def folded(name: str) -> str:
 
 
 @dataclass(frozen=True, eq=False)
+class Flag:
+    """What an agency says of some values of a column.
+
+    Attributes
+    ----------
+    rows : array of bool
+        Which values.
+    meaning : str
+        What they are, in words that follow "3 values", such as "flagged as suspect".
+    effect : {"drop", "missing", "zero", "warn"}
+        They are dropped unless the user keeps them; are no values at all; are read as 0; or are kept with a
+        warning.
+    """
+
+    rows: BoolArray
+    meaning: str
+    effect: Literal["drop", "missing", "zero", "warn"] = "drop"
+
+
+@dataclass(eq=False)
 class Column:
     """A column of text cells."""
 
@@ -36,6 +59,9 @@ class Column:
     chunks: pa.ChunkedArray
     unit: str = ""
     other_names: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
+    """What its format writes for no value."""
+    flags: list[Flag] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -63,6 +89,14 @@ class Column:
         present = np.flatnonzero(~missing_cells(self.chunks))
         return self.chunks.take(present[:: max(present.size // 100, 1)]).to_pylist()
 
+    def matches(self, pattern: str) -> BoolArray:
+        """The cells that hold this regular expression, in any letter case."""
+        return mask(pc.match_substring_regex(self.chunks, pattern, ignore_case=True))
+
+    def rewrite(self, pattern: str, replacement: str) -> None:
+        """Replace this regular expression in every cell."""
+        self.chunks = pc.replace_substring_regex(self.chunks, pattern, replacement)
+
     def text(self, position: int) -> str:
         """One cell as it was written."""
         return self.chunks[int(position)].as_py().lstrip(TYPED)
@@ -79,6 +113,18 @@ class Table:
     missing: tuple[str, ...] = ()
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    named_codes: tuple[float, ...] = ()
+    """What the text above a plain table seems to give as codes for no value."""
+    keep_flagged: bool = False
+
+    # What an agency's format knows.
+    format: str | None = None
+    variables: list[Column] = field(default_factory=list)
+    """The columns that may be meant if none is named."""
+    time_columns: list[Column] = field(default_factory=list)
+    date_order: str | None = None
+    station: Column | None = None
+    sampling: Sampling = field(default_factory=Sampling)
 
     def line(self, position: int) -> str:
         """Where a row is in the file."""
@@ -104,11 +150,22 @@ class Table:
         hint = f" (did you mean {quoted(near[0])}?)" if near else ""
         raise ValueError(f"there is no column {wanted!r}{hint}: the columns are {listed(names)}")
 
-    def value_column(self, name: str | int | None, taken: Collection[Column] = ()) -> Column:
-        """The column asked for, or else the only numeric one that is not `taken`."""
+    def named(self, pattern: str) -> list[Column]:
+        """The columns whose whole header is this regular expression, in any letter case."""
+        return [column for column in self.columns if re.fullmatch(pattern, column.header, re.IGNORECASE)]
+
+    def value_column(
+        self, name: str | int | None, taken: Collection[Column] = (), where: Collection[Any] = ()
+    ) -> Column:
+        """The column asked for, or else the only variable that is not `taken`, nor tested by `where`."""
         if name is not None:
             return self.find(name)
+        if variables := [column for column in self.variables if column not in taken]:
+            return self._only_variable(variables)
         free = [column for column in self.columns if column not in taken]
+        tested = [self.find(condition.column) for condition in where]
+        if any(column.holds_amounts and column not in tested for column in free):
+            free = [column for column in free if column not in tested]
         if len(free) > 1:
             free = [column for column in free if not self._is_row_names(column)]
         free = [column for column in free if column.kind != "missing"]
@@ -125,6 +182,17 @@ class Table:
             )
         return (numeric or free)[0]
 
+    def _only_variable(self, variables: list[Column]) -> Column:
+        if len(variables) > 1:
+            variables = [c for c in variables if not self._read(c, ".").is_empty] or variables[:1]
+        if len(variables) > 1:
+            names = [column.name for column in variables]
+            raise ValueError(
+                f"this {self.format} file holds {len(names)} variables ({listed(names, 40)}): choose one, as "
+                f"in {option('column', names[0])}"
+            )
+        return variables[0]
+
     def _is_row_names(self, column: Column) -> bool:
         if not _ROW_NAMES.fullmatch(folded(column.header)):
             return False
@@ -136,16 +204,55 @@ class Table:
             return np.unique(numbers).size == numbers.size
         return column.number == 1 and numbers[0] <= 1 and bool((np.diff(numbers) == 1).all())
 
-    def numbers(self, column: Column) -> Numbers:
-        """The column as numbers. The caller deals with unreadable cells: see `not_a_number`."""
-        read = read_numbers(
-            column.cells, self.line, decimal=self.decimal, separator=self.separator, missing=self.missing
-        )
+    def numbers(self, column: Column, wanted: BoolArray | None = None) -> Numbers:
+        """The column as numbers, less those that are flagged or not `wanted`.
+
+        The caller deals with unreadable cells: see `not_a_number`.
+        """
+        read = self._read(column, self.decimal or self._agency_mark(column), wanted)
         if read.doubt:
             self.warnings.append(read.doubt)
         if read.decimal == "," and self.decimal is None:
             self.notes.append(f"The numbers of {quoted(column.name)} were read with a decimal comma.")
+        if column.codes:
+            coded = np.isnan(read.values) & ~read.unreadable & ~missing_cells(column.cells, self.missing)
+            if (coded := coded if wanted is None else coded & wanted).any():
+                self.notes.append(
+                    f"Dropped {count(int(coded.sum()), 'value')} that the format marks as missing, such as "
+                    f"{quoted(column.text(int(coded.argmax())))} in {self.line(int(coded.argmax()))}."
+                )
+        for flag in column.flags:
+            self._apply(flag, read)
+        self.warnings += named_code_warnings(read.values, self.named_codes)
         return read
+
+    def _read(self, column: Column, decimal: str | None, wanted: BoolArray | None = None) -> Numbers:
+        cells = column.cells if wanted is None or wanted.all() else pc.if_else(wanted, column.cells, "")
+        codes = (*self.missing, *column.codes)
+        return read_numbers(cells, self.line, decimal=decimal, separator=self.separator, missing=codes)
+
+    def _agency_mark(self, column: Column) -> str | None:
+        """Agencies write a point and no thousands mark. A comma is the work of a spreadsheet."""
+        if self.format is None or not column.matches(",").any():
+            return "." if self.format else None
+        return "," if self.separator == ";" and not column.matches(r"\.").any() else None
+
+    def _apply(self, flag: Flag, read: Numbers) -> None:
+        rows = flag.rows & ~np.isnan(read.values)
+        if not rows.any():
+            return
+        what = f"{count(int(rows.sum()), 'value')} {flag.meaning}, first in {self.line(int(rows.argmax()))}"
+        if flag.effect == "zero":
+            read.values[rows] = 0.0
+            self.notes.append(f"Read as zero {what}.")
+        elif flag.effect == "warn" or (flag.effect == "drop" and self.keep_flagged):
+            self.warnings.append(f"Kept {what}.")
+        else:
+            read.values[rows] = np.nan
+            if flag.effect == "drop" and np.isnan(read.values).all():
+                raise ValueError(f"nothing is left without the {what}: give {option('keep_flagged', True)}")
+            way_back = f" To keep such values, give {option('keep_flagged', True)}." * (flag.effect == "drop")
+            self.notes.append(f"Dropped {what}.{way_back}")
 
     def not_a_number(self, column: Column, positions: IntArray) -> ValueError:
         """The error for these unreadable cells."""
@@ -156,12 +263,15 @@ class Table:
             what = "a finite number"
         elif is_number(cell):
             advice = f"It does not fit {option('decimal', self.decimal)}"
-        elif positions[0] < 60 and not re.search("[0-9]", cell):
+        elif self.format is None and positions[0] < 60 and self._could_be_header(int(positions[0])):
             advice += f", or {option('header_line', int(self.lines[positions[0]]))} if it is the header"
         return ValueError(
             f"{quoted(cell)} in {self.line(positions[0])} of {quoted(column.name)} is not {what}{others}. "
             f"{advice}"
         )
+
+    def _could_be_header(self, position: int) -> bool:
+        return not any(re.match(r"[-+]?\.?[0-9]", column.text(position)) for column in self.columns)
 
     def groups(self, column: Column) -> dict[str, IntArray]:
         """The rows of each label, in the order of first appearance. Letter case makes no difference."""

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
 from tailcut._wording import option, quoted
-from tailcut.io.grid import SPACES, Grid, Row, build_grid, check_size
+from tailcut.io.grid import SPACES, Grid, Row, build_grid
 from tailcut.io.kinds import kind_of
 from tailcut.io.numbers import is_missing, is_number
 
@@ -77,7 +77,6 @@ def _from_code_page(data: bytes, names: Collection[str], notes: list[str]) -> by
 
 def read_text(data: bytes, separator: str | None, decimal: str | None) -> Grid:
     """The cells of a file in UTF-8."""
-    check_size(max(data.count(b"\n"), data.count(b"\r")), 1)
     if declared := re.match(rb'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', data, re.IGNORECASE):
         separator, data = separator or declared[1].decode(errors="replace"), data[declared.end() :]
     sample = _sample(data)
@@ -99,10 +98,10 @@ def read_text(data: bytes, separator: str | None, decimal: str | None) -> Grid:
                 continue
             if found := _comment(line, kept_marks):
                 body = line[found.end() :].strip() if found[1] != "```" else ""
-                comments.append((number, next((row for _, row in _split([body], separator)), [])))
+                comments.append((number, next((row for _, row in split_rows([body], separator)), [])))
             yield "\n" if found or line.isspace() else line
 
-    grid = build_grid(_split(lines(), separator), separator)
+    grid = build_grid(split_rows(lines(), separator), separator)
     return Grid(grid.columns, grid.lines, grid.widths, separator, comments)
 
 
@@ -124,7 +123,7 @@ def _sample(data: bytes) -> list[str]:
     return [line.decode(errors="replace") for line in lines[:150] + lines[150:][-100:]]
 
 
-def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
+def split_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     """Each row that is not blank."""
     if separator in ("", *SPACES):
         for number, line in enumerate(lines, 1):
@@ -182,7 +181,7 @@ def _commas_separate(sample: list[str]) -> bool:
 def _score(sample: list[str], separator: str) -> tuple[bool, bool, float]:
     rows = []
     for line in sample:
-        rows += [[cell.strip() for cell in cells] for _, cells in _split([line[:100_000]], separator)]
+        rows += [[cell.strip() for cell in cells] for _, cells in split_rows([line[:100_000]], separator)]
     known = [sum(len(cell) + 1 for cell in row if kind_of(cell) not in ("text", "missing")) for row in rows]
     body = [i for i, size in enumerate(known) if size]
     if not body:
