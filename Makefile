@@ -8,13 +8,10 @@ INSTALLED := .venv/installed
 # Packages get their bytecode as they are first used. Without it every job would start seconds later.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: headline paper companions beyond setup test lint benchmark benchmark-paper test-cluster test-install lock
+.PHONY: headline paper reruns companions beyond setup test lint benchmark benchmark-paper test-cluster test-install lock
 
-headline companions beyond: $(INSTALLED)
-	$(BIN)/snakemake --cores $(CORES) $@
-
-paper: $(INSTALLED)
-	$(BIN)/snakemake --cores $(CORES)
+headline paper reruns companions beyond: $(INSTALLED)
+	@$(BIN)/python -m tailcut.study.engine.console --cores $(CORES) $@
 
 setup: $(INSTALLED)
 
@@ -22,10 +19,11 @@ $(INSTALLED): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
 		echo "tailcut needs Python 3.11 or later, and $(PYTHON) is too old or missing ($$($(PYTHON) --version 2>&1))." \
 			"Name another: make PYTHON=python3.12" >&2; exit 1; }
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check \
+	@echo "Installing tailcut into .venv, which takes a minute or two."
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check \
 		--constraint requirements.lock --editable '.[grid,workflow,test]'
-	touch $@
+	@touch $@
 
 test: lint
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
@@ -34,6 +32,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 
 benchmark: $(INSTALLED)

@@ -50,6 +50,10 @@ algorithms:
   alg1b_drawn_rate: { uncertainty: rate, n_simulations: 200, as_published: false }
   alg2: { uncertainty: threshold, n_resamples: 200, n_simulations: 200 }
 
+# Scenarios of your own, for a batch or the bench: a continuous law of scipy.stats, or a plug-in's file.
+#   mine: { law: fisk, parameters: { c: 3, scale: 2 }, n: 700 }
+scenarios: {}
+
 # A batch runs each of its methods on each of its scenarios and grids; without `grids`, on the scenario's
 # standard grid. What an earlier batch has is not run again. `name: null` drops a batch.
 selections:
@@ -107,6 +111,9 @@ intervals:
     scenarios: [case4, gaussian]
     methods: [eqd]
     algorithms: [alg1, alg1b, alg1b_drawn_rate, alg2]
+
+# `snakemake reruns`: the whole run again and again, for the cells that the comparison leaves in doubt.
+reruns: { runs: 100, seed: 1, chunk_size: 12500 }
 
 # The companion studies, `snakemake companions`, and the bench.
 
@@ -193,12 +200,24 @@ top_k:
 beyond:
   replicates: 1000
   targets: [1/n, 1/10n, 1/100n]
-  designs: # the first grid of each is its standard one
-    - { n: 200, grids: [50(5)95] }
-    - { n: 1000, grids: [50(5)95, 0(5)95, 80(1)98] }
-    - { n: 5000, grids: [50(5)95] }
+  # The first grid of each is its standard one. `algorithm_2` replicates of every law get the default interval.
+  designs:
+    - { n: 200, grids: [50(5)95], algorithm_2: 40 }
+    - { n: 1000, grids: [50(5)95, 0(5)95, 80(1)98], algorithm_2: 20 }
+    - { n: 5000, grids: [50(5)95], algorithm_2: 5 }
   distributions:
-    [case1, case4, gaussian, lognormal, gamma, weibull, student, burr, bounded, late_tail, rain_like, rounded]
+    [case1, case4, gaussian, lognormal, gamma, weibull, student, burr, bounded, late_tail, rain_like, rounded,
+    case2, case3, case6, case7, weibull_075, weibull_125, exponential, gpd_heavy, gpd_light, half_t, frechet,
+    half_cauchy, log_pareto, log_logistic, piecewise_up, piecewise_down, extended_half, extended_three,
+    mixture, tapered, heaped, rain, danish]
+  further: # these of the distributions, and all records, get fewer methods and replicates
+    distributions:
+      [case2, case3, case6, case7, weibull_075, weibull_125, exponential, gpd_heavy, gpd_light, half_t, frechet,
+      half_cauchy, log_pareto, log_logistic, piecewise_up, piecewise_down, extended_half, extended_three,
+      mixture, tapered, heaped]
+    methods: [fit_tail, averaged, eqd, eqd_default, tails]
+    replicates: 400
+  records: {} # name: file, for more real records to sample from
   methods: # quantile_90 always runs, since it stands in where a method fails
     - eqd
     - varty
@@ -212,12 +231,16 @@ beyond:
     - top_k
     - quantile_90
     - quantile_95
+    - eqd_default
+    - fit_tail
   variants:
+    eqd_default: { selector: eqd, grid: 0(5)95 } # the library's defaults, whatever the design's grid
     quantile_95: { selector: quantile, options: { level: 0.95 } }
   plugins: # name: file
     selectors: {}
+    estimators: {}
     distributions: {}
-  chunk_sizes: { default: 250, top_k: 100, varty: 125 } # replicates in one job. They change no value
+  chunk_sizes: { default: 250, top_k: 100, varty: 125, fit_tail: 125, averaged: 50 } # replicates in one job. They change no value
   intervals:
     replicates: 300
     n: 1000

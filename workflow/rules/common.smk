@@ -1,117 +1,83 @@
-# The checked config, the plan of the main study, and helpers for every rule file.
+# The checked config, the plan of every study, and the helpers of the rules.
 
 import os
 import re
 import shlex
 import sys
 
-from tailcut._fingerprint import fingerprint
-from tailcut.study.chunks import chunks, digest
-from tailcut.study.config import checked_config, runs
-from tailcut.study.manifest import LAST_RUN, read_manifest, write_manifest
-from tailcut.study.plan import Plan
-from tailcut.study.tidy import make_missing, tidy
+from tailcut._files import atomic_path
+from tailcut.study.engine import provenance, views
+from tailcut.study.engine.config import checked_config, read_yaml
+from tailcut.study.engine.declaration import Context
+from tailcut.study.engine.plan import Plan, declared_studies
+from tailcut.study.engine.provenance import STORE
+
+ROOT = Path(workflow.basedir)
+
+# Snakemake has moved to `--directory` by now, and only the shell's PWD says where the command was given.
+# A cluster job reads this file again in another shell, so it inherits the place under a name of ours.
+if workflow.is_main_process:
+    os.environ.update(TAILCUT_STARTED_IN=os.environ.get("PWD", ""))
+FOLDERS = [Path.cwd(), Path.cwd() / os.environ.get("TAILCUT_STARTED_IN", ""), ROOT]
 
 try:
-    config.update(checked_config(config, Path(workflow.basedir, "workflow", "schemas")))
-    STUDY = Plan(config)
+    provenance.read_manifest(Path("results"))
+    config.update(checked_config(config, ROOT / "workflow" / "schemas"))
+    PLAN = Plan(declared_studies(Context(config, read_yaml(ROOT / "config.yaml"), FOLDERS)))
 except ValueError as error:
-    raise WorkflowError(f"Bad config: {error}") from None
-
-try:
-    read_manifest("results")
-except ValueError as error:
-    raise WorkflowError(str(error)) from None
-
-batches_with = STUDY.batches_with
+    raise WorkflowError(f"Cannot start: {error}") from None
 
 # Snakemake hands the interpreter's path to the shell unquoted, so one with a space must be found by name.
 if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
     os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
     sys.executable = os.path.basename(sys.executable)
 
+# Jobs that publish update the same ledgers, so they take turns.
+workflow.register_resource("publishers", 1)
+
+CHUNK = STORE + "/rows/{name}-{key}/{replicates}.parquet"
+FOLDER = STORE + "/outputs/{name}-{key}"
+RECEIPT = STORE + "/published/{target}"
+
+
+wildcard_constraints:
+    key="[0-9a-f]{16}",
+
 
 onstart:
-    write_manifest(Path("results", LAST_RUN), config, STUDY.code)
-    tidy("results", [*row_files(), stamp()])
+    with atomic_path("results/last_run.json") as partial:
+        partial.write_text(provenance.manifest(config, PLAN.code), encoding="utf-8")
 
 
-def study_runs(n):
-    """A study's own number of runs, or fewer if the config asks for a small run."""
-    return runs(config, n)
+def simulation(wildcards):
+    return PLAN.simulation(wildcards.name, CHUNK.format(**wildcards))
 
 
-def planned(names, kind=None):
-    """Those of the named batches that the config has; all of them if none is named."""
-    return [
-        name
-        for name, task in STUDY.batches.items()
-        if (name in names or not names) and kind in (None, task["kind"])
-    ]
+def summary(wildcards):
+    return PLAN.summary(wildcards.name, FOLDER.format(**wildcards))
 
 
-def summaries(*batches):
-    return [f"results/summaries/{name}.csv" for name in planned(batches)]
+def publication_inputs(target, output):
+    """The target's folders in the store. If its files differ from them, the job that writes `output` must run.
+
+    Left to itself, Snakemake takes a file that exists for up to date, unless times or its records say otherwise.
+    """
+    job = PLAN.publication(target)
+    if views.has_work(job.task):
+        workflow.dag.forcefiles.add(output)
+    return job.inputs
 
 
-def selections(*batches):
-    return [f"results/selections/{name}.parquet" for name in planned(batches, "selections")]
+def target_inputs(name):
+    """What a named target waits for: its folders, and the job that publishes them if that has work."""
 
+    def inputs(wildcards):
+        job = PLAN.publication(name)
+        return [*job.inputs, *[RECEIPT.format(target=name)] * views.has_work(job.task)]
 
-def intervals(*batches):
-    return [f"results/intervals/{name}.parquet" for name in planned(batches, "intervals")]
-
-
-def row_files(*batches):
-    """Every per-replicate file of these batches. A target asks for them too, since Snakemake takes a
-    committed table for up to date when its inputs are absent."""
-    chunk_files = [path for name in planned(batches) for path in STUDY.chunk_files(name)]
-    stamps = map(stamp, planned(batches))
-    return [*chunk_files, *stamps, *selections(*batches), *intervals(*batches), *summaries(*batches)]
-
-
-def stamp(batch=None):
-    """An empty file named by a batch's task, or by the whole config. Only the latest is kept, so going back
-    to old chunks summarises them again, even where Snakemake's own records have been lost."""
-    return (
-        f"results/chunks/stamps/{batch or 'config'}-{digest(STUDY.batches[batch] if batch else config)}.stamp"
-    )
-
-
-def chunk_job(stage, wildcards):
-    """The job that writes this chunk."""
-    path = f"results/chunks/{stage}/{wildcards.series}/{wildcards.chunk}.parquet"
-    if path not in STUDY.jobs:
-        raise WorkflowError(f"{path} is not a chunk of this config and code")
-    return STUDY.jobs[path]
-
-
-def task_of(stage):
-    return lambda wildcards: chunk_job(stage, wildcards).task
-
-
-def read_by(stage, kind):
-    """A chunk's inputs. Their paths say what is in them, so making one again reruns nothing."""
-    return lambda wildcards: [ancient(path) for path in getattr(chunk_job(stage, wildcards), kind)]
-
-
-def batch_task(wildcards):
-    return STUDY.batches[wildcards.batch]
-
-
-def batch_chunks(wildcards):
-    return STUDY.chunk_files(wildcards.batch)
-
-
-def batch_stamp(wildcards):
-    return stamp(wildcards.batch)
+    return inputs
 
 
 def one_of(names):
     """A wildcard constraint that matches just these names."""
-    return "|".join(map(re.escape, names)) or "(?!)"
-
-
-# Snakemake overlooks a missing stamp behind a target that exists, but not a new one.
-if workflow.is_main_process and Path("results").is_dir():
-    make_missing(map(stamp, [None, *STUDY.batches]))
+    return "|".join(map(re.escape, names))

@@ -1,10 +1,10 @@
 rule simulate:
-    """A block of a scenario's samples, with the place in the stream at which each ends."""
+    """A chunk of the replicates of some cells."""
     output:
-        samples="results/chunks/samples/{series}/{chunk}.parquet",
+        chunk=CHUNK,
     log:
-        "logs/simulate/{series}/{chunk}.log",
+        "logs/simulate/{name}-{key}/{replicates}.log",
     params:
-        task=task_of("samples"),
+        task=lambda wildcards: simulation(wildcards).task,
     script:
         "../scripts/simulate.py"

@@ -24,7 +24,26 @@ properties:
       properties:
         n: { $ref: "#/$defs/size" }
         grids: { $ref: "#/$defs/grids" }
+        algorithm_2: { type: integer, minimum: 0 }
   distributions: { $ref: "#/$defs/names" }
+  further:
+    type: object
+    additionalProperties: false
+    required: [distributions, methods, replicates]
+    properties:
+      distributions: { $ref: "#/$defs/names" }
+      methods: { $ref: "#/$defs/names" }
+      replicates: { $ref: "#/$defs/count" }
+  records:
+    type: [object, "null"]
+    propertyNames: { $ref: "#/$defs/name" }
+    additionalProperties:
+      type: [string, object, "null"]
+      additionalProperties: false
+      required: [file]
+      properties:
+        file: { type: string }
+        column: { type: [string, integer] }
   methods: { $ref: "#/$defs/names" }
   variants:
     type: [object, "null"]
@@ -35,13 +54,14 @@ properties:
       required: [selector]
       properties:
         selector: { type: string }
+        grid: { type: string }
         options: { type: object }
   plugins:
     type: object
     additionalProperties: false
     required: [selectors, distributions]
     properties:
-      selectors:
+      selectors: &methods
         type: [object, "null"]
         propertyNames: { $ref: "#/$defs/name" }
         additionalProperties:
@@ -51,6 +71,7 @@ properties:
           properties:
             file: { type: string }
             options: { type: object }
+      estimators: *methods
       distributions:
         type: [object, "null"]
         propertyNames: { $ref: "#/$defs/name" }

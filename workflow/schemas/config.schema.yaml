@@ -17,6 +17,8 @@ required:
   - algorithms
   - selections
   - intervals
+  - scenarios
+  - reruns
 properties:
   replicates: { type: integer, minimum: 1, maximum: 1000000 }
   interval_replicates: { type: [integer, "null"], minimum: 1 }
@@ -65,6 +67,25 @@ properties:
         n_resamples: { type: integer, minimum: 2, maximum: 100000 }
         n_simulations: { type: integer, minimum: 2, maximum: 100000 }
         as_published: { type: boolean }
+  scenarios:
+    type: [object, "null"]
+    propertyNames: { $ref: "#/$defs/name" }
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      properties:
+        law: { type: string }
+        parameters: { type: object, additionalProperties: { type: number } }
+        file: { type: string }
+        n: { type: integer, minimum: 12, maximum: 1000000 }
+  reruns:
+    type: object
+    additionalProperties: false
+    required: [runs, seed, chunk_size]
+    properties:
+      runs: { $ref: "#/$defs/count" }
+      seed: { type: integer, minimum: 0 }
+      chunk_size: { $ref: "#/$defs/count" }
   selections:
     type: [object, "null"]
     propertyNames: { $ref: "#/$defs/name" }

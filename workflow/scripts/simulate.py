@@ -1,5 +1,4 @@
-from tailcut.study.logs import logged
-from tailcut.study.samples import simulate
+from tailcut.study.engine import jobs
 
-with logged(snakemake.log[0], snakemake.rule):
-    simulate(snakemake.params.task, snakemake.output.samples)
+with jobs.logged(snakemake.log[0], snakemake.rule):
+    jobs.simulate(snakemake.params.task, snakemake.output.chunk)

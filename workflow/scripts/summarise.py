@@ -1,5 +1,4 @@
-from tailcut.study.logs import logged
-from tailcut.study.summary import summarise
+from tailcut.study.engine import jobs
 
-with logged(snakemake.log[0], snakemake.rule):
-    summarise(snakemake.params.task, snakemake.output.rows, snakemake.output.summary)
+with jobs.logged(snakemake.log[0], snakemake.rule):
+    jobs.summarise(snakemake.params.task, snakemake.output.folder)

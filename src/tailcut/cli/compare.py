@@ -18,11 +18,12 @@ class _Unreadable(click.ClickException):
 def command(results_folder: Path, other_folder: Path | None, everything: bool) -> None:
     """Compare the workflow's results with the published tables, or two results folders with each other.
 
-    Prints the number of cells of each status, the cells that differ, the run's size and any missing tables.
+    Prints the number of cells of each status, the cells that differ or are undetermined, the run's size, any
+    missing tables, and any files that come from another config than the rest.
 
     Exits with 1 if a cell differs that is not on the list of explained differences, or has moved from its
-    value there; between two folders, if a cell differs by more than Monte Carlo error. Exits with 2 if a
-    folder cannot be read.
+    value there; between two folders, if a cell differs by more than Monte Carlo error. Exits with 1 too if a
+    folder mixes configs, and with 2 if it cannot be read.
 
     \b
     Examples:
@@ -32,17 +33,20 @@ def command(results_folder: Path, other_folder: Path | None, everything: bool) -
     """
     from tailcut.study.paper import audit
 
+    given = [folder for folder in (results_folder, other_folder) if folder]
     try:
-        folders = [audit.read_results(folder) for folder in (results_folder, other_folder) if folder]
+        folders = [audit.read_folder(folder) for folder in given]
         rows = audit.against_each_other(*folders) if other_folder else audit.against_paper(*folders)
     except (OSError, ValueError) as error:
         raise _Unreadable(str(error)) from None
-    shown = ("erratum", "consistent", "differs") if everything else ("differs",)
+    shown = (*(("erratum", "consistent") if everything else ()), "undetermined", "differs")
     click.echo(audit.describe(rows, shown, ("first", "second") if other_folder else ("published", "ours")))
-    for results in folders:
-        click.echo("\n".join([f"\n{results.folder}:", *(f"  {remark}" for remark in results.remarks())]))
-    failing = int(rows["fails"].sum())
+    for folder, results in zip(given, folders, strict=True):
+        click.echo("\n".join([f"\n{folder}:", *(f"  {remark}" for remark in results.remarks())]))
+    failing, mixed = int(rows["fails"].sum()), any(results.strangers for results in folders)
+    verdict = "FAILED" if failing else "MIXED" if mixed else "OK"
     excuse = "beyond Monte Carlo error" if other_folder else "without an explanation on the list"
-    click.echo(f"\n{'FAILED' if failing else 'OK'}: {failing} of {len(rows)} cells differ {excuse}.")
-    if failing:
+    advice = " Run the workflow again with one config, or restore the files named above." * mixed
+    click.echo(f"\n{verdict}: {failing} of {len(rows)} cells differ {excuse}.{advice}")
+    if failing or mixed:
         raise SystemExit(1)

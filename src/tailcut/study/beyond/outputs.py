@@ -1,4 +1,4 @@
-"""From the bench's chunks to its tables."""
+"""From the bench's rows to its tables."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,52 +6,65 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailcut.study.beyond import scores, tallies
-from tailcut.study.beyond.entries import distribution_of
-from tailcut.study.chunks import PathName, read_rows
-from tailcut.study.writers import write_csv
+from tailcut.study.beyond import scorecard, scores, tallies
+from tailcut.study.beyond.records import source_of
+
+TABLES = (
+    "ranking",
+    "errors",
+    "grids",
+    "choices",
+    "coverage",
+    "applications",
+    "failures",
+    "error_card",
+    "interval_card",
+)
+FILES = [f"results/beyond/{name}.csv" for name in TABLES]
 
 _DIGITS = 5  # far finer than any standard error here
+_FIT = ["threshold", "scale", "shape", "n_excesses"]
 
 
-def make_tables(
-    chunks: Mapping[str, Sequence[PathName]], settings: Mapping[str, Any]
+def make(
+    answers: pd.DataFrame, limits: Any, real: Any, settings: Mapping[str, Any]
 ) -> dict[str, pd.DataFrame]:
-    """Every table by its name, from the chunks of each stage and `Bench.summary`."""
-    methods, targets = settings["methods"], settings["targets"]
-    laws = {entry["name"]: distribution_of(entry) for entry in settings["distributions"]}
-    by = [*scores.SCENARIO, "method"]
-    rows = read_rows(chunks["selections"], replicates=settings["replicates"], by=by, check_place=True)
-    rows = scores.with_estimates(rows, targets)
-    stages = {"selections": rows}
+    """Every table under its path. `limits` and `real` are empty if the config asks for none."""
+    targets, laws = settings["targets"], {name: source_of(law) for name, law in settings["laws"].items()}
+    rows = scores.with_estimates(answers.reindex(columns=answers.columns.union(_FIT, sort=False)), targets)
+    stages, limits = {"selections": rows}, pd.DataFrame(limits)
+    if len(limits):
+        first_target = (limits["target"] == targets[0]) & (limits["uncertainty"] != "parameter")
+        stages["intervals"] = limits[first_target]
+    columns = ["series", "grid", "method", *_FIT, "status", "reason", "n", "return_level"]
+    real = pd.DataFrame(real).rename(columns={"series_name": "series"}).reindex(columns=columns)
+    stages["applications"] = real.astype({"n_excesses": "Int64"})
     with np.errstate(all="ignore"):  # a wild estimate may overflow, and its error is then infinite
-        scored = list(scores.score(rows, methods, targets, laws))
-        if unscored := [name for name in laws if all(one.labels["distribution"] != name for one in scored)]:
+        scored = list(scores.score(rows, targets, laws))
+        ran = rows["distribution"].unique()
+        if unscored := [name for name in ran if all(one.labels["distribution"] != name for one in scored)]:
             raise ValueError(
                 f"the fixed 90% quantile has no answer on any sample of {unscored[0]!r}, so nothing can be "
                 f"scored: {rows.loc[rows['distribution'].eq(unscored[0]), 'reason'].iloc[-1]}"
             )
+        # Methods are ranked on the laws on which they all ran.
+        part = "first" if "first" in settings["parts"].values() else next(iter(settings["parts"].values()))
+        names = [name for name in settings["parts"] if settings["parts"][name] == part]
+        ranked = [one for one in scored if one.labels["distribution"] in names]
         choices = tallies.choice_table(rows, shown_target(targets), laws)
+        coverage = tallies.coverage_table(tallies.all_limits(rows, limits, settings), laws, settings)
         tables = {
-            "errors": scores.error_table(scored, methods),
-            "ranking": scores.ranking_table(scored, methods, choices),
-            "grids": scores.grid_table(scored, methods, settings["designs"]),
+            "errors": scores.error_table(scored),
+            "ranking": scores.ranking_table(ranked, choices[choices["distribution"].isin(names)]),
+            "grids": scores.grid_table(ranked, settings["designs"]),
             "choices": choices,
-            "coverage": pd.DataFrame(columns=tallies.INTERVAL),
-            "applications": pd.DataFrame(columns=["series", "grid", "method"]),
+            "coverage": coverage,
+            "applications": stages["applications"],
+            "failures": tallies.failure_table(stages),
+            "error_card": scorecard.error_card(scored, settings),
+            "interval_card": scorecard.interval_card(coverage, settings),
         }
-    if chunks["intervals"]:
-        count = settings["interval_replicates"]
-        limits = read_rows(chunks["intervals"], replicates=count, by=tallies.INTERVAL, check_place=True)
-        named = [{"name": name} for name in settings["intervals"]["distributions"]]
-        laws = {entry["name"]: distribution_of(entry) for entry in named} | laws
-        tables["coverage"] = tallies.coverage_table(limits, laws, settings["intervals"]["grid"])
-        stages["intervals"] = limits[
-            (limits["target"] == targets[0]) & (limits["uncertainty"] != "parameter")
-        ]
-    if chunks["applications"]:
-        tables["applications"] = stages["applications"] = read_rows(chunks["applications"], check_place=True)
-    return {**tables, "failures": tallies.failure_table(stages)}
+    return {path: _rounded(tables[name]) for name, path in zip(TABLES, FILES, strict=True)}
 
 
 def shown_target(targets: Sequence[str]) -> str:
@@ -59,8 +72,5 @@ def shown_target(targets: Sequence[str]) -> str:
     return targets[len(targets) // 2]
 
 
-def write_tables(tables: Mapping[str, pd.DataFrame], paths: Mapping[str, PathName]) -> None:
-    """Write each table as CSV."""
-    for name, table in tables.items():
-        numbers = table.select_dtypes("float").map(lambda value: float(f"{value:.{_DIGITS}g}"))
-        write_csv(table.assign(**numbers), paths[name])
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(**table.select_dtypes("float").map(lambda value: float(f"{value:.{_DIGITS}g}")))

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from tailcut.study.beyond.entries import Entry, distribution_of, draw
+from tailcut.study.beyond.simulate import draw
+from tailcut.study.engine.plugins import Entry, law_of
 
 _CHECKED_VALUES = 100_000
 _CHECKED_PROBABILITIES = (0.01, 0.001)
@@ -25,7 +26,7 @@ def plugin_failures(failures: pd.DataFrame, plugins: Sequence[str]) -> list[str]
 
 def plugin_warnings(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> list[str]:
     """All that the author of a plug-in should know before reading its numbers."""
-    own = [entry for entry in settings["distributions"] if "file" in entry]
+    own = [entry for entry in settings["laws"].values() if "file" in entry]
     return [
         *plugin_failures(tables["failures"], settings["plugins"]),
         *_lost_resamples(tables["coverage"], settings),
@@ -51,9 +52,9 @@ def _disagreement(entry: Entry, settings: Mapping[str, Any]) -> Iterator[str]:
 
     It is no error if they do not: the data may be rounded, contaminated or dependent on purpose.
     """
-    law, n = distribution_of(entry), max(design["n"] for design in settings["designs"])
+    law, n = law_of(entry), max(design["n"] for design in settings["designs"])
     replicates = range(1, -(-_CHECKED_VALUES // n) + 1)
-    x = np.concatenate([draw(law, entry["name"], n, number, settings["seed"])[0] for number in replicates])
+    x = np.concatenate([draw(entry, n, number, settings["seed"])[0] for number in replicates])
     for chance in _CHECKED_PROBABILITIES:
         level = law.upper_quantile(chance)
         above, reaching = np.count_nonzero(x > level), np.count_nonzero(x >= level)

@@ -6,23 +6,40 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailcut.study.beyond.applications import PERIOD, SERIES
-from tailcut.study.beyond.entries import distribution_of
+from tailcut.study.beyond import figure, outputs
+from tailcut.study.beyond.entries import ALL
 from tailcut.study.beyond.outputs import shown_target
-from tailcut.study.beyond.plan import ALL
 from tailcut.study.beyond.plugin_warnings import plugin_warnings
+from tailcut.study.beyond.records import SERIES, source_of
 from tailcut.study.beyond.scores import MEASURES
-from tailcut.study.chunks import PathName
-from tailcut.study.writers import paragraphs, to_markdown, write_text
+from tailcut.study.beyond.simulate import PERIOD
+from tailcut.study.engine.declaration import MESSAGE, Files, figure_files
+from tailcut.study.engine.writers import paragraphs, to_markdown
 
 Tables = Mapping[str, pd.DataFrame]
+
+PAGE, _ERRORS, _COVERAGE = "results/beyond/report.md", "figures/beyond/summary", "figures/beyond/coverage"
+FILES = [PAGE, *figure_files(_ERRORS, _COVERAGE)]
 
 _UNCERTAINTIES = {"threshold": "Algorithm 2", "parameter": "Algorithm 1"}
 
 
-def read_tables(paths: Mapping[str, PathName]) -> dict[str, pd.DataFrame]:
-    """The tables that `write_tables` wrote."""
-    return {name: pd.read_csv(path, keep_default_na=False, na_values=[""]) for name, path in paths.items()}
+def make(files: Files, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The page, its two figures, and the warnings for a plug-in's author."""
+    pairs = zip(outputs.TABLES, outputs.FILES, strict=True)
+    tables = {name: pd.read_csv(files[path], keep_default_na=False, na_values=[""]) for name, path in pairs}
+    warned = plugin_warnings(tables, settings)
+    sections = (_cards, _ranking, _scenarios, _grids, _coverage, _applications, _failures)
+    blocks = [
+        *_opening(warned, settings),
+        *(block for section in sections for block in section(tables, settings)),
+    ]
+    return {
+        PAGE: paragraphs(*blocks),
+        _ERRORS: figure.error_figure(tables["ranking"], settings),
+        _COVERAGE: figure.coverage_figure(tables["coverage"], settings),
+        MESSAGE: "".join(f"{line}\n" for line in warned),
+    }
 
 
 def short_ratio(ratio: float) -> str:
@@ -38,31 +55,50 @@ def interval_label(method: str, grid: str, uncertainty: str, standard_grid: str)
     return name if grid == standard_grid else f"{name}, {grid}"
 
 
-def write_report(tables: Tables, settings: Mapping[str, Any], path: PathName) -> None:
-    """Write one Markdown page."""
-    sections = (_opening, _ranking, _scenarios, _grids, _coverage, _applications, _failures)
-    write_text(paragraphs(*(block for section in sections for block in section(tables, settings))), path)
-
-
-def _opening(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
+def _opening(warned: list[str], settings: Mapping[str, Any]) -> Iterator[str]:
     yield "# The bench"
     yield (
-        f"Written by `snakemake beyond`, from {settings['replicates']:,} replicates of each scenario and "
-        f"{settings['interval_replicates']:,} of each interval, with seed {settings['seed']}. Standard "
-        "errors are in brackets. The CSV files beside this page hold every target, with paired differences. "
-        "Where a method fails, it is scored with the answer of `quantile_90`."
+        f"Written by `snakemake beyond` with seed {settings['seed']}, from {settings['replicates']:,} "
+        f"replicates of each first law, {settings['further_replicates']:,} of each further law and record, "
+        f"and {settings['interval_replicates']:,} of each selector's intervals. Standard errors are in "
+        "brackets. The CSV files beside this page hold every target, with paired differences. Where a method "
+        "fails, it is scored with the answer of `quantile_90`."
     )
-    yield from (f"**{line}**" for line in plugin_warnings(tables, settings))
-    yield "![Summary](../../figures/beyond/summary.png)"
-    rows = [(entry["name"], distribution_of(entry).description) for entry in settings["distributions"]]
-    yield to_markdown(pd.DataFrame(rows, columns=["distribution", "definition"]))
+    yield from (f"**{line}**" for line in warned)
+    yield f"![Each method's error on the first laws](../../{_ERRORS}.png)"
+    rows = [
+        (name, part, source_of(settings["laws"][name]).description)
+        for name, part in settings["parts"].items()
+    ]
+    yield to_markdown(pd.DataFrame(rows, columns=["distribution", "part", "definition"]))
+
+
+def _cards(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
+    errors, intervals = tables["error_card"], tables["interval_card"]
+    if len(errors):
+        yield "## Against the library's defaults"
+        yield "Median absolute error over that of EQD on 0(5)95: a geometric mean over laws and targets."
+        for laws, rows in errors.groupby("laws", sort=False):
+            order = rows[rows["n"] == ALL].sort_values("ratio")["method"]
+            yield f"### {str(laws).capitalize()}"
+            yield _spread(order, rows["method"], "n = " + rows["n"], _with_se(rows, "ratio", 3))
+    if len(intervals):
+        yield "## Intervals on every law"
+        yield (
+            "`eqd` is Algorithm 2 at the library's defaults, on few replicates. Widths and interval scores "
+            "are over its own, on those replicates. A low cell covers significantly less than 90%."
+        )
+        yield to_markdown(
+            intervals.drop(columns="uncertainty").rename(columns=lambda c: c.replace("_", " ")), digits=2
+        )
+        yield f"![Coverage on each law](../../{_COVERAGE}.png)"
 
 
 def _ranking(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
     yield "## Ranking"
     yield (
         "A ratio is a method's error over the best method's, for one distribution, size, grid and target. "
-        "The mean is geometric. A method with no answer at all is not ranked."
+        "The mean is geometric, over the first laws. A method with no answer at all is not ranked."
     )
     ranking = tables["ranking"][tables["ranking"]["target"] == ALL]
     for measure, name in MEASURES.items():
@@ -98,16 +134,17 @@ def _scenarios(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
     errors, keys = tables["errors"].query("target == @target"), ["distribution", "n", "grid", "method"]
     medians, roots = (errors[errors["measure"] == measure] for measure in MEASURES)
     cells = medians.merge(roots, on=keys, suffixes=("", "_rmse")).merge(tables["choices"], on=keys)
-    for design in settings["designs"]:
-        for grid in design["grids"]:
-            here = cells[(cells["n"] == design["n"]) & (cells["grid"] == grid)]
-            texts = here["ratio"].map(short_ratio) + " / " + here["ratio_rmse"].map(short_ratio)
-            texts += here["failure_percent"].map(lambda percent: f", {percent:.0f}%" * (percent > 0.5))
-            best = here[here["method"] == here["best"]].assign(method="best error")
-            both = pd.concat([here, best])
-            texts = pd.concat([texts, (best["value"] / best["truth"].abs()).map("{:.0%}".format)])
-            yield f"### n = {design['n']:,}, grid {grid}"
+    for (part, n, grid), here in cells.groupby([cells["distribution"].map(settings["parts"]), "n", "grid"]):
+        texts = here["ratio"].map(short_ratio) + " / " + here["ratio_rmse"].map(short_ratio)
+        texts += here["failure_percent"].map(lambda percent: f", {percent:.0f}%" * (percent > 0.5))
+        best = here[here["method"] == here["best"]].assign(method="best error")
+        both = pd.concat([here, best])
+        texts = pd.concat([texts, (best["value"] / best["truth"].abs()).map("{:.0%}".format)])
+        yield f"### n = {n:,}, grid {grid}: {part}{' laws' * (part != 'records')}"
+        if part == "first":
             yield _spread(both["method"], both["method"], both["distribution"], texts)
+        else:
+            yield _spread(both["distribution"], both["distribution"], both["method"], texts)
 
 
 def _grids(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
@@ -127,15 +164,18 @@ def _grids(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
 
 def _coverage(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
     intervals = settings["intervals"]
-    if tables["coverage"].empty:
+    laws = [*intervals["distributions"], *(name for name, law in settings["laws"].items() if "file" in law)]
+    coverage = tables["coverage"]
+    coverage = coverage[(coverage["n"] == intervals["n"]) & coverage["distribution"].isin(laws)]
+    if coverage.empty:
         return
-    yield "## Coverage"
+    yield "## The selectors' intervals"
     yield (
         f"{intervals['confidence']:g}% intervals at n = {intervals['n']:,}, on the grid "
         f"{intervals['grid']} unless another is named. Each cell has the coverage in percent, and the median "
         "width over the true quantile. Algorithm 1 takes the chosen threshold as known."
     )
-    for target, rows in tables["coverage"].groupby("target", sort=False):
+    for target, rows in coverage.groupby("target", sort=False):
         kinds = rows[["method", "grid", "uncertainty"]].itertuples(index=False, name=None)
         labels = pd.Series(
             [interval_label(method, grid, kind, intervals["grid"]) for method, grid, kind in kinds]
@@ -157,7 +197,8 @@ def _applications(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
     yield f"Each cell has the {PERIOD}-year level, then the threshold and its number of excesses."
     for name, rows in tables["applications"].groupby("series", sort=False):
         texts = [
-            f"**{row.return_level:.4g}** ({row.threshold:.4g}; {row.n_excesses:,})"
+            f"**{row.return_level:.4g}**"
+            + f" ({row.threshold:.4g}; {row.n_excesses:,.0f})" * (row.n_excesses > 0)
             if row.status == "ok"
             else "fails"
             for row in rows.itertuples()
@@ -180,7 +221,7 @@ def _with_se(rows: pd.DataFrame, name: str, digits: int = 2) -> pd.Series:
 
 
 def _spread(order: pd.Series, rows: Any, columns: pd.Series, texts: Any) -> str:
-    """A Markdown table with a row for each method, in this order, and the columns in theirs."""
+    """A Markdown table with a row for each of `order`, and the columns in theirs."""
     table = pd.Series(list(texts), index=[list(rows), list(columns)]).unstack()
-    table = table.loc[order.unique(), columns.unique()]
-    return to_markdown(table.rename_axis("method").reset_index())
+    table = table.loc[order.unique(), columns.unique()].fillna("")
+    return to_markdown(table.rename_axis(order.name or "method").reset_index())

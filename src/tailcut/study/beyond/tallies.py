@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailcut.study import measures
-from tailcut.study.beyond.distributions import Distribution
+from tailcut.study.beyond.scorecard import DEFAULT_GRID
 from tailcut.study.beyond.scores import DEFAULT, SCENARIO
-from tailcut.study.targets import probability
+from tailcut.study.engine import measures
+from tailcut.study.engine.fits import probability
+from tailcut.study.engine.laws import Law
 
 INTERVAL = [*SCENARIO, "method", "uncertainty", "target"]
 
 _NUMBER = r"-?\d[\d.,e+-]*"
 
 
-def choice_table(rows: pd.DataFrame, target: str, laws: Mapping[str, Distribution]) -> pd.DataFrame:
+def choice_table(rows: pd.DataFrame, target: str, laws: Mapping[str, Law]) -> pd.DataFrame:
     """For each scenario and method: failures, time, the typical choice, and how often `target` fell short."""
     records = []
     for (name, n, grid, method), group in rows.groupby([*SCENARIO, "method"], sort=False):
@@ -31,7 +32,7 @@ def choice_table(rows: pd.DataFrame, target: str, laws: Mapping[str, Distributio
                 "median_level_percent": (100 * (1 - answered["n_excesses"] / n)).median(),
                 "median_excesses": answered["n_excesses"].median(),
                 "median_shape": answered["shape"].median(),
-                **_percent("too_low_percent", answered[target] < truth),
+                **_percent("too_low_percent", [] if np.isnan(truth) else answered[target] < truth),
             }
         )
     return pd.DataFrame(records)
@@ -48,20 +49,38 @@ def failure_table(stages: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(records, columns=["stage", "method", "failures", "runs", "example"])
 
 
-def coverage_table(rows: pd.DataFrame, laws: Mapping[str, Distribution], standard_grid: str) -> pd.DataFrame:
+def all_limits(answers: pd.DataFrame, limits: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
+    """The rows of intervals, with those that estimators gave beside their levels on the standard grids."""
+    standard = answers["n"].map({design["n"]: design["grids"][0] for design in settings["designs"]})
+    parts = []
+    for target in (target for target in settings["targets"] if f"{target} lower" in answers):
+        has_limits = answers.groupby("method")[f"{target} lower"].transform("count") > 0
+        rows = answers[has_limits & (answers["grid"] == standard)]
+        rows = rows.rename(columns={f"{target} {side}": side for side in ("lower", "upper")})
+        parts.append(rows.assign(uncertainty="own", target=target, failed_resamples=0))
+    columns = [*INTERVAL, "replicate", "lower", "upper", "status", "failed_resamples", "seconds"]
+    return pd.concat([limits, *parts], ignore_index=True).reindex(columns=columns)
+
+
+def coverage_table(rows: pd.DataFrame, laws: Mapping[str, Law], settings: Mapping[str, Any]) -> pd.DataFrame:
     """Coverage and width among the replicates that have an interval, with the share that have none.
 
-    The paired columns compare with Algorithm 2 on EQD on the standard grid.
+    The paired columns compare with Algorithm 2 on EQD: on the intervals' grid, and on the library's default.
     """
+    alpha = 1 - settings["intervals"]["confidence"] / 100
     groups = {labels: group.set_index("replicate") for labels, group in rows.groupby(INTERVAL, sort=False)}
     records = []
     for labels, group in groups.items():
         name, n, *_, target = labels
         truth = float(laws[name].upper_quantile(probability(target, n)))
-        own = _outcomes(group, truth)
-        default = _outcomes(
-            groups.get((name, n, standard_grid, DEFAULT, "threshold", target), group[:0]), truth
+        if np.isnan(truth):
+            continue
+        own = _outcomes(group, truth, alpha)
+        default, usual = (
+            _outcomes(groups.get((name, n, grid, DEFAULT, "threshold", target), group[:0]), truth, alpha)
+            for grid in (settings["intervals"]["grid"], DEFAULT_GRID)
         )
+        both = own.index.intersection(usual.index)
         gain = 100 * (own["covers"] - default["covers"]).dropna()
         records.append(
             {
@@ -78,17 +97,19 @@ def coverage_table(rows: pd.DataFrame, laws: Mapping[str, Distribution], standar
                 "failure_percent": 100 * (1 - len(own) / len(group)),
                 "failed_resamples": int(group["failed_resamples"].sum()),
                 "seconds": group["seconds"].mean(),
+                "width_over_default": (own["width"] / usual["width"]).median(),
+                "score_over_default": own["score"][both].mean() / np.float64(usual["score"][both].mean()),
             }
         )
-    return pd.DataFrame(records)
+    return pd.DataFrame(records) if records else pd.DataFrame(columns=INTERVAL)
 
 
-def _outcomes(rows: pd.DataFrame, truth: float) -> pd.DataFrame:
+def _outcomes(rows: pd.DataFrame, truth: float, alpha: float) -> pd.DataFrame:
+    """`score` is Gneiting and Raftery's interval score: the width, plus 2 / alpha times any miss."""
     lower, upper = (rows.loc[rows["status"] == "ok", side] for side in ("lower", "upper"))
-    covers = (lower <= truth) & (truth <= upper)
-    return pd.DataFrame(
-        {"covers": covers, "too_low": upper < truth, "width": upper - lower}, dtype=np.float64
-    )
+    miss = (lower - truth).clip(lower=0) + (truth - upper).clip(lower=0)
+    outcomes = {"covers": miss == 0, "too_low": upper < truth, "width": upper - lower}
+    return pd.DataFrame(outcomes | {"score": upper - lower + 2 / alpha * miss}, dtype=np.float64)
 
 
 def _named(name: str, measure: measures.Measure) -> dict[str, float]:
@@ -96,5 +117,4 @@ def _named(name: str, measure: measures.Measure) -> dict[str, float]:
 
 
 def _percent(name: str, flags: Any) -> dict[str, float]:
-    share, se = measures.proportion(flags)
-    return _named(name, (100 * share, 100 * se))
+    return _named(name, measures.percent(flags))

@@ -4,59 +4,84 @@ The statuses that a folder records are not trusted: each is worked out again.
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
-from tailcut.study.manifest import read_manifest
+from tailcut.study.engine import provenance
+from tailcut.study.engine.declaration import Files
 from tailcut.study.paper import comparison, published
 from tailcut.study.paper.published import LABELS, Key, number
 from tailcut.study.paper.render import cell_text, read_table, table_path
-from tailcut.study.paper.status import STATUSES, is_consistent
+from tailcut.study.paper.status import STATUSES, status
+from tailcut.study.paper.summary import read_summary
 from tailcut.study.paper.tables import PAPER_TABLES
-from tailcut.study.paper.values import Size, Value, read_values
+from tailcut.study.paper.values import Size, Value, values_of
+
+_COMPARISON, _SIZES = comparison.FILES
+_QUOTE = re.compile(r"Of \d+ runs of \d+ replicates on other streams.*")
 
 
 @dataclass(frozen=True)
 class Results:
-    """The published cells that a folder has."""
+    """The published cells that some files have."""
 
-    folder: Path
+    files: Files
     values: dict[Key, Value]
     sizes: dict[str, Size]
+    quotes: dict[Key, str]
     conflicts: dict[Key, str]
     """Cells whose table disagrees with the comparison. `values` has the table's number."""
+    strangers: Mapping[str, list[str]]
+    """The files that come from another config than the rest, under how it differs."""
 
     def remarks(self) -> list[str]:
-        """The run's size, and what the folder lacks."""
+        """The run's size, unless there are several runs, and what the folder lacks."""
         had = {table for table, _ in self.values}
-        missing = [n for n in PAPER_TABLES if n not in had or not table_path(self.folder, n, "csv").is_file()]
+        missing = [n for n in PAPER_TABLES if n not in had or table_path(n, "csv") not in self.files]
         gaps = [table for table, cell in published.printed_cells() if (table, cell) not in self.values]
         short = [f"{n} ({gaps.count(n)})" for n in PAPER_TABLES if n in gaps and n not in missing]
+        mixed = ["The folder mixes configs, so it has no one size.", *provenance.describe(self.strangers)]
         return [
-            *size_remarks(self.sizes),
+            *(mixed if self.strangers else size_remarks(self.sizes)),
             *([f"Missing tables: {', '.join(missing)}."] if missing else []),
             *([f"Tables with missing cells: {', '.join(short)}."] if short else []),
         ]
 
 
-def read_results(folder: Path) -> Results:
-    """The numbers of the folder's comparison, or else of its summaries, checked against its tables."""
-    if (folder / "results").is_dir() and not (folder / comparison.COMPARISON).is_file():
+def read_folder(folder: Path) -> Results:
+    """A results folder, or the folder that holds one."""
+    if (folder / "results").is_dir() and not (folder / Path(_COMPARISON).name).is_file():
         folder = folder / "results"
-    read_manifest(folder)  # refuses a newer format
-    printed = published.printed_cells()
-    values = {key: value for key, value in _recorded_values(folder).items() if key in printed}
-    if not values:
-        raise ValueError(
-            f"{folder} has no {comparison.COMPARISON} with cells of the paper: run the workflow first"
-        )
+    manifest = provenance.read_manifest(folder)  # refuses a newer format
+    paths = [
+        path for pattern in ("*.csv", "tables/*.csv", "summaries/*.csv") for path in folder.glob(pattern)
+    ]
+    files = {f"results/{path.relative_to(folder).as_posix()}": path for path in sorted(paths)}
+    results = read_results(files, provenance.strangers(folder, ["paper"]))
+    if not results.values:
+        raise ValueError(f"{folder} has no comparison.csv with cells of the paper: run the workflow first")
+    if not results.strangers and results.sizes and manifest and "results/summary.csv" in files:
+        # A folder of an earlier release has no ledger, but its manifest says what made its summary.
+        made = {key: manifest.get("config", {}).get(key) for key in ("replicates", "stream", "seed")}
+        kinds = {(size.replicates, size.stream, size.seed) for size in results.sizes.values()}
+        if None not in made.values() and max(kinds)[0] and tuple(made.values()) not in kinds:
+            how = ", ".join(f"{key}={value}" for key, value in made.items())
+            return replace(results, strangers={how: ["results/summary.csv"]})
+    return results
+
+
+def read_results(files: Files, strangers: Mapping[str, list[str]]) -> Results:
+    """The numbers of the comparison, or else of the summaries, checked against the tables of the same run."""
+    values, quotes = _recorded(files)
+    origin = {path: how for how, paths in strangers.items() for path in paths}
     conflicts = {}
     for name, table in PAPER_TABLES.items():
-        path = table_path(folder, name, "csv")
-        if not path.is_file():
+        path = files.get(table_path(name, "csv"))
+        if path is None or origin.get(table_path(name, "csv")) != origin.get(_COMPARISON):
             continue
         texts = read_table(table, path)
         for cell in (cell for cell in table.cells() if (name, cell) in values):
@@ -67,21 +92,34 @@ def read_results(folder: Path) -> Results:
                     f"{path.name} has {text or 'nothing'} where the comparison has {recorded}."
                 )
                 values[name, cell] = values[name, cell]._replace(value=shown)
-    return Results(folder, values, comparison.read_sizes(folder), conflicts)
+    columns = ["table", "replicates", "bootstraps", "stream", "seed"]
+    sizes = comparison.sizes_of(published.read_text_table(files[_SIZES], columns)) if _SIZES in files else {}
+    return Results(files, values, sizes, quotes, conflicts, strangers)
 
 
-def _recorded_values(folder: Path) -> dict[Key, Value]:
-    path = folder / comparison.COMPARISON
-    if not path.is_file():
-        summaries = [*folder.glob("summary.csv"), *sorted(folder.glob("summaries/*.csv"))]
-        return comparison.paper_values(read_values(*summaries), list(PAPER_TABLES))
+def _recorded(files: Files) -> tuple[dict[Key, Value], dict[Key, str]]:
+    """Our numbers, and what their notes quote of the reruns."""
+    if (path := files.get(_COMPARISON)) is None:
+        paths = [
+            files[name] for name in files if name.startswith(("results/summary.csv", "results/summaries/"))
+        ]
+        values = comparison.paper_values(values_of(read_summary(*paths)), list(PAPER_TABLES))
+        return {key: values[key] for key in published.printed_cells() if key in values}, {}
     rows = published.read_text_table(path, [*LABELS, "reproduced", "mc_se"])
     if rows.duplicated(LABELS).any():
         raise ValueError(
             f"{path} has a cell twice: {' '.join(rows[rows.duplicated(LABELS)].iloc[0][LABELS])}"
         )
-    pairs = zip(published.keys(rows), rows["reproduced"], rows["mc_se"], strict=True)
-    return {key: Value(_number(value, path), _number(mc_se, path)) for key, value, mc_se in pairs}
+    printed = published.printed_cells()
+    own = {
+        k: row for k, row in zip(published.keys(rows), rows.to_dict("records"), strict=True) if k in printed
+    }
+    values = {
+        k: Value(_number(row["reproduced"], path), _number(row["mc_se"], path)) for k, row in own.items()
+    }
+    return values, {
+        key: found[0] for key, row in own.items() if (found := _QUOTE.search(row.get("note", "")))
+    }
 
 
 def _number(text: str, path: Path) -> float:
@@ -93,7 +131,8 @@ def _number(text: str, path: Path) -> float:
 
 def against_paper(results: Results) -> pd.DataFrame:
     """The comparison, with the columns `listed` (the list explains this value) and `fails`."""
-    rows = comparison.compare(results.values, results.sizes, comparison.read_shortfalls(results.folder))
+    shortfalls = comparison.read_shortfalls(results.files.get(comparison.SCORES))
+    rows = comparison.compare(results.values, results.sizes, shortfalls, results.quotes)
     explained = published.explained()
     pairs = zip(published.keys(rows), rows["reproduced"], strict=True)
     rows["listed"] = [comparison.is_listed(value, explained.get(key)) for key, value in pairs]
@@ -103,17 +142,17 @@ def against_paper(results: Results) -> pd.DataFrame:
 
 def against_each_other(first: Results, second: Results) -> pd.DataFrame:
     """The same for the cells that both folders have, with the first's in the place of the published ones."""
-    rows = []
+    rows, rmses = [], comparison.rmses_of({key: found.value for key, found in first.values.items()})
     for key in published.printed_cells():
         if key in first.values and key in second.values:
             (table, cell), ours, theirs = key, second.values[key], first.values[key]
             text = cell_text(cell, theirs.value)
             mc_se = math.hypot(ours.mc_se, theirs.mc_se) / math.sqrt(2)
-            near = is_consistent(ours.value, mc_se, text)
-            verdict = "exact" if cell_text(cell, ours.value) == text else "consistent" if near else "differs"
+            verdict = status(ours.value, mc_se, text, cell.measure, rmses.get(cell[:4], math.inf))
+            verdict = "exact" if cell_text(cell, ours.value) == text else verdict
             rows.append((table, *cell, text, ours.value, mc_se, verdict, "", verdict == "differs"))
     if not rows:
-        raise ValueError(f"{first.folder} and {second.folder} have no cell in common")
+        raise ValueError("the two folders have no cell in common")
     frame = pd.DataFrame(rows, columns=[*comparison.COLUMNS, "fails"])
     return _with_conflicts(frame, first.conflicts | second.conflicts)
 
@@ -154,12 +193,18 @@ def counts(rows: pd.DataFrame, by: str = "table") -> pd.DataFrame:
     return pd.DataFrame(body, columns=[by, "cells", *STATUSES])
 
 
+def count_distinct(rows: pd.DataFrame) -> int:
+    """The number of cells, if one that several tables show counts once."""
+    return len(rows.drop_duplicates(LABELS[1:]))
+
+
 def describe(rows: pd.DataFrame, shown: Iterable[str], sides: tuple[str, str] = ("published", "ours")) -> str:
     """The counts, and a line for each cell that has one of the statuses `shown`."""
-    lines = [counts(rows).to_string(index=False)]
-    for status in shown:
-        chosen = rows[rows["status"] == status]
-        lines += [f"\n{status} ({len(chosen)}):"] if len(chosen) else []
+    distinct = f"Tables repeat some cells: the {len(rows)} are {count_distinct(rows)} distinct ones."
+    lines = [counts(rows).to_string(index=False), *[distinct] * (count_distinct(rows) < len(rows))]
+    for kind in shown:
+        chosen = rows[rows["status"] == kind]
+        lines += [f"\n{kind} ({len(chosen)}):"] if len(chosen) else []
         for (table, cell), row in zip(published.keys(chosen), chosen.itertuples(), strict=True):
             error = f" (se {row.mc_se:.2g})" if math.isfinite(row.mc_se) else ""
             values = f"{sides[0]} {row.published}, {sides[1]} {cell_text(cell, row.reproduced)}{error}"

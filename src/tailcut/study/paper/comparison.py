@@ -8,18 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from tailcut.study import writers
-from tailcut.study.paper import published
+from tailcut.study.engine.declaration import Files
+from tailcut.study.paper import published, reruns
 from tailcut.study.paper.layout import Cell
 from tailcut.study.paper.published import LABELS, Key, number
-from tailcut.study.paper.status import Shortfalls, is_exact, score_shortfall, status
+from tailcut.study.paper.status import SCORE_TOLERANCE, Shortfalls, is_exact, score_shortfall, status
+from tailcut.study.paper.summary import summary_in
 from tailcut.study.paper.tables import PAPER_TABLES
-from tailcut.study.paper.values import Size, Value, Values, read_values, table_values
+from tailcut.study.paper.values import Size, Value, Values, table_values, values_of
 
 COLUMNS = [*LABELS, "published", "reproduced", "mc_se", "status", "note"]
-COMPARISON = "comparison.csv"
-SIZES = "sizes.csv"
-NIDD_SCORES = "nidd_northrop_scores.csv"
+FILES = ["results/comparison.csv", "results/sizes.csv"]
+SCORES = "results/nidd_northrop_scores.csv"
 UNEXPLAINED = "Not on the list of explained differences."
 
 # Why a method's digits can be missed even on the paper's streams, at its size.
@@ -31,23 +31,34 @@ _CAUSES = {
 }
 
 
-def compare(ours: Mapping[Key, Value], sizes: Mapping[str, Size], shortfalls: Shortfalls) -> pd.DataFrame:
-    """A row for each published cell that we have, in the paper's order."""
-    errata, explained = published.errata(), published.explained()
+def compare(
+    ours: Mapping[Key, Value], sizes: Mapping[str, Size], shortfalls: Shortfalls, quotes: Mapping[Key, str]
+) -> pd.DataFrame:
+    """A row for each published cell that we have, in the paper's order. `quotes` are from the reruns."""
+    errata, explained, printed = published.errata(), published.explained(), published.printed_cells()
+    rmses = rmses_of({key: found.value for key, found in ours.items()})
+    rmses |= rmses_of({key: number(text) for key, text in printed.items()})
     rows = []
-    for key, printed in published.printed_cells().items():
-        if key not in ours:
-            continue
+    for key in (key for key in printed if key in ours):
         (table, cell), (value, mc_se, _) = key, ours[key]
-        verdict = status(cell, value, mc_se, printed, errata.get(key), shortfalls)
+        verdict = status(value, mc_se, printed[key], cell.measure, rmses.get(cell[:4], 0), errata.get(key))
+        shortfall = score_shortfall(cell, number(printed[key]), shortfalls)
+        near_best = (
+            shortfall <= SCORE_TOLERANCE and score_shortfall(cell, value, shortfalls) <= SCORE_TOLERANCE
+        )
+        verdict = "consistent" if verdict == "differs" and near_best else verdict
         notes = [f"The authors' own output gives {errata[key]}."] if key in errata else []
         if verdict != "exact" and not (verdict == "erratum" and is_exact(value, errata[key])):
-            shortfall = score_shortfall(cell, number(printed), shortfalls)
             if math.isfinite(shortfall):
                 notes.append(f"The printed candidate's score is {shortfall:.3f} below our best.")
-            notes.append(_cause(cell, value, verdict, sizes.get(table), explained.get(key)))
-        rows.append((table, *cell, printed, value, mc_se, verdict, " ".join(filter(None, notes))))
+            notes += [_cause(cell, value, verdict, sizes.get(table), explained.get(key)), quotes.get(key, "")]
+        rows.append((table, *cell, printed[key], value, mc_se, verdict, " ".join(filter(None, notes))))
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def rmses_of(numbers: Mapping[Key, float]) -> dict[tuple[str, ...], float]:
+    """The RMSEs among these cells, by scenario, grid, method and target. A bias is measured against them."""
+    return {cell[:4]: v for (_, cell), v in numbers.items() if cell.measure == "rmse" and not math.isnan(v)}
 
 
 def is_listed(value: float, entry: tuple[float, str] | None) -> bool:
@@ -74,50 +85,35 @@ def paper_values(values: Values, names: Sequence[str]) -> dict[Key, Value]:
     return {(name, cell): v for name in names for cell, v in table_values(PAPER_TABLES[name], values).items()}
 
 
-def write_comparison(
-    names: Sequence[str], summaries: Sequence[str], run: Mapping[str, Any], folder: Path, *, keep_others: bool
-) -> pd.DataFrame:
-    """Write the comparison of these tables, and their sizes, and return it.
-
-    With `keep_others`, the rows that the files already have for other tables stay as they are.
-    """
-    values = read_values(*summaries)
+def make(files: Files, names: Sequence[str], run: Mapping[str, Any], quoted: Mapping[str, Any]) -> Any:
+    """The comparison of these tables, and their sizes."""
+    values = values_of(summary_in(files))
     sizes = {name: Size.of(PAPER_TABLES[name], values, run) for name in names}
-    comparison = compare(paper_values(values, names), sizes, read_shortfalls(folder))
+    rows = compare(
+        paper_values(values, names), sizes, read_shortfalls(files.get(SCORES)), reruns.quotes(**quoted)
+    )
     size_rows = pd.DataFrame([{"table": name, **asdict(size)} for name, size in sizes.items()])
-    for frame, path in ((comparison, folder / COMPARISON), (size_rows, folder / SIZES)):
-        if keep_others and path.is_file():
-            _update(frame, path)
-        else:
-            writers.write_csv(frame, path)
-    return comparison
+    return dict(zip(FILES, (rows, size_rows), strict=True))
 
 
-def _update(frame: pd.DataFrame, path: Path) -> None:
-    """Replace the file's rows of the frame's tables. A file that would not change is not touched."""
-    header, *new = writers.to_csv(frame).splitlines(keepends=True)
-    before = path.read_text(encoding="utf-8")
-    others = set(PAPER_TABLES) - set(frame["table"])
-    kept = [line for line in before.splitlines(keepends=True) if line.partition(",")[0] in others]
+def merge(whole: str, part: str) -> str:
+    """The text of one of `FILES`, with the rows of the part's tables replaced by the part's."""
+    header, *new = part.splitlines(keepends=True)
+    others = set(PAPER_TABLES) - {line.partition(",")[0] for line in new}
+    kept = [line for line in whole.splitlines(keepends=True) if line.partition(",")[0] in others]
     order = list(PAPER_TABLES)
-    after = header + "".join(sorted(kept + new, key=lambda line: order.index(line.partition(",")[0])))
-    if after != before:
-        writers.write_text(after, path)
+    return header + "".join(sorted(kept + new, key=lambda line: order.index(line.partition(",")[0])))
 
 
-def read_sizes(folder: Path) -> dict[str, Size]:
-    """Each table's size, as far as the folder records it."""
-    if not (folder / SIZES).is_file():
-        return {}
-    rows = published.read_text_table(folder / SIZES, ["table", "replicates", "bootstraps", "stream", "seed"])
+def sizes_of(rows: pd.DataFrame) -> dict[str, Size]:
+    """Each table's size."""
     return {r.table: Size(int(r.replicates), r.bootstraps, r.stream, int(r.seed)) for r in rows.itertuples()}
 
 
-def read_shortfalls(folder: Path) -> Shortfalls:
-    """Northrop's scores on the Nidd, if the folder has them."""
+def read_shortfalls(path: Path | None) -> Shortfalls:
+    """Northrop's scores on the Nidd, if there are any."""
     shortfalls: dict[str, dict[str, float]] = {}
-    if (folder / NIDD_SCORES).is_file():
-        rows = published.read_text_table(folder / NIDD_SCORES, ["grid", "threshold", "below_best"])
-        for row in rows.itertuples():
+    if path is not None:
+        for row in published.read_text_table(path, ["grid", "threshold", "below_best"]).itertuples():
             shortfalls.setdefault(row.grid, {})[f"{number(row.threshold):.2f}"] = number(row.below_best)
     return shortfalls

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from tailcut.plots.style import BLUE, GREY, PURPLE, VERMILION, new_figure
+from tailcut.plots.style import BLUE, GREY, ORANGE, PURPLE, VERMILION, new_figure
 from tailcut.study.paper.published import number
 from tailcut.study.paper.status import STANDARD_ERRORS, half_digit
 
@@ -12,6 +12,7 @@ _LOOKS = {
     "exact": (GREY, "."),
     "consistent": (BLUE, "o"),
     "erratum": (PURPLE, "s"),
+    "undetermined": (ORANGE, "D"),
     "differs": (VERMILION, "X"),
 }
 _EDGE = 6.0
@@ -36,7 +37,7 @@ def differences_figure(rows: pd.DataFrame) -> Figure:
         ax.axhline(_EDGE + 0.75, color=GREY, linewidth=0.6)
         for status, (colour, marker) in _LOOKS.items():
             chosen = rows["status"] == status
-            size = 6 if status == "differs" else 3
+            size = {"differs": 6, "undetermined": 4.5}.get(status, 3)
             label = f"{status} ({chosen.sum()})"
             ax.plot(
                 across[chosen], height[chosen], marker, color=colour, ms=size, mew=0, alpha=0.85, label=label
@@ -46,5 +47,5 @@ def differences_figure(rows: pd.DataFrame) -> Figure:
         ax.set_yticks([-_EDGE, -3, 0, 3, _EDGE, _EDGE + 1.5], ["≤ -6", "-3", "0", "3", "≥ 6", "no scale"])
         ax.set(xlabel="Table", xlim=(-0.7, len(names) - 0.3), ylim=(-_EDGE - 0.6, _EDGE + 2.2))
         ax.set_ylabel("Ours minus published,\nin standard errors of a difference")
-        figure.legend(loc="outside upper center", ncols=5, markerscale=1.5)
+        figure.legend(loc="outside upper center", ncols=6, markerscale=1.5)
     return figure

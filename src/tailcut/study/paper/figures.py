@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,17 +13,31 @@ from tailcut.errors import TailcutWarning
 from tailcut.multiple_threshold import shape_test
 from tailcut.plots import stability_plot
 from tailcut.plots.multiple_threshold import p_value_plot
-from tailcut.plots.style import BLACK, BLUE, GREY, PALETTE, SKY, new_figure, save_figure
+from tailcut.plots.style import BLACK, BLUE, GREY, PALETTE, SKY, new_figure
 from tailcut.plots.thresholds import mark_threshold
 from tailcut.selectors.choice import make_selector
 from tailcut.selectors.eqd import discrepancies
 from tailcut.streams import Stream
-from tailcut.study.grids import parse_grid
+from tailcut.study.engine.cases import SCENARIOS
+from tailcut.study.engine.declaration import figure_files
+from tailcut.study.engine.grids import parse_grid
+from tailcut.study.engine.seeds import Seeding, fresh_stream
+from tailcut.study.paper.simulate import draw
 from tailcut.study.paper.tables import data_label
-from tailcut.study.samples import draw
-from tailcut.study.scenarios import SCENARIOS
-from tailcut.study.seeds import Seeding, fresh_stream
 
+FIGURE_CAPTIONS = {
+    "1": "The fitted shape against the threshold, with pointwise 95% intervals: Case 4, and the River Nidd.",
+    "2": "The River Nidd: QQ plot, and return levels with the intervals of Algorithms 1 (dark) and 2.",
+    "S.1": "The fitted shape against the threshold, with pointwise 95% intervals: Cases 1-3.",
+    "S.2": "Northrop and Coleman's p-values: Cases 1 and 2.",
+    "S.3": "The true densities of Cases 1-4.",
+    "S.4": "The true return levels of Cases 1-4. Cases 1 and 2 have the same law.",
+    "S.5": "EQD's discrepancies over 100 resamples, with m = 500 and m = n_u: Case 1.",
+    "S.6": "The effect of m on each resample's discrepancy, relative to the metric: Case 1.",
+    "S.7": "EQD's discrepancies over 100 resamples, with m = 500 and m = n_u: Gaussian data.",
+    "S.8": "The effect of m on each resample's discrepancy, relative to the metric: Gaussian data.",
+}
+FILES = figure_files(*(f"figures/figure_{name}" for name in FIGURE_CAPTIONS if name != "2"))
 FLOW = "(m³/s)"
 _SEED = 12345
 _CASES = ("case1", "case2", "case3", "case4")
@@ -179,9 +192,6 @@ FIGURES: dict[str, Callable[[Seeding], Figure]] = {
 }
 
 
-def write_figures(settings: Mapping[str, Any], folder: Path) -> None:
-    """Write each figure as PNG and PDF. `settings` has the study's stream and seed."""
-    for name, make in FIGURES.items():
-        save_figure(
-            make(Seeding.of(settings)), *(folder / f"figure_{name}.{suffix}" for suffix in ("png", "pdf"))
-        )
+def draw_all(seeding: Mapping[str, Any]) -> dict[str, Figure]:
+    """Each figure under its path."""
+    return {f"figures/figure_{name}": make(Seeding(**seeding)) for name, make in FIGURES.items()}

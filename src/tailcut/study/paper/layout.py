@@ -1,7 +1,4 @@
-"""What a table is: rows and columns, each of which fixes some of the labels of a cell.
-
-The Snakefile reads this, so it imports nothing heavy.
-"""
+"""What a table is: rows and columns, each of which fixes some of the labels of a cell."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,6 +1,6 @@
-"""Section 7: the fits at the thresholds chosen for the River Nidd, its return levels, and Figure 2."""
+"""The River Nidd: Northrop's scores for Table 7, and the fits, return levels and Figure 2 of Section 7."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,13 +11,19 @@ import pandas as pd
 from tailcut import gpd
 from tailcut.datasets import NIDD_YEARS, nidd
 from tailcut.plots import qq_plot, return_level_plot
-from tailcut.plots.style import new_figure, save_figure
-from tailcut.study.grids import parse_grid
+from tailcut.plots.style import new_figure
+from tailcut.study.engine.cases import SCENARIOS
+from tailcut.study.engine.declaration import Files
+from tailcut.study.engine.grids import parse_grid
+from tailcut.study.engine.seeds import Seeding, fresh_generator
+from tailcut.study.paper.comparison import SCORES
 from tailcut.study.paper.figures import FLOW, figure_stream
+from tailcut.study.paper.simulate import draw, selector_for
+from tailcut.study.paper.summary import rows_in
 from tailcut.study.paper.tables import METHOD_NAMES
-from tailcut.study.seeds import Seeding, fresh_generator
 from tailcut.uncertainty.levels import ReturnLevels, return_levels
 
+FIGURE, NUMBERS = "figures/figure_2", "section_7.csv"
 # The widest grid of Table 7 on which each method ran without a warning for the authors.
 GRIDS = {"eqd": "0(1)93", "wadsworth": "0(30)90", "northrop": "0(1)90"}
 PERIODS = (100, 1000)
@@ -27,8 +33,22 @@ Number = tuple[str, float, float]
 """A quantity, its value and its Monte Carlo standard error."""
 
 
-def analyse(rows: pd.DataFrame, settings: Mapping[str, Any], figure_paths: Sequence[str]) -> pd.DataFrame:
-    """Draw Figure 2, and return the section's numbers. `rows` has the selections of Table 7."""
+def scores(files: Files, method: Mapping[str, Any], seeding: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    """How far each candidate's score lies below the best, which tells how near a printed choice came."""
+    rows = rows_in(files, "selections").query(
+        "scenario == 'nidd' and method == 'northrop' and status == 'ok'"
+    )
+    body: list[tuple[Any, ...]] = []
+    for grid in rows["grid"]:
+        table = selector_for(method, grid).choose(*draw(SCENARIOS["nidd"], 1, Seeding(**seeding))).diagnostics
+        shortfall = (table["score"].max() - table["score"]).round(3)
+        body += zip([grid] * len(table), table["level"], table["threshold"], shortfall, strict=True)
+    return {SCORES: pd.DataFrame(body, columns=["grid", "level", "threshold", "below_best"])}
+
+
+def analyse(files: Files, **settings: Any) -> dict[str, Any]:
+    """Figure 2 and the section's numbers, from the selections of Table 7."""
+    rows = rows_in(files, "selections")
     rows = rows[(rows["scenario"] == "nidd") & (rows["status"] == "ok")].set_index(["method", "grid"])
     thresholds = {m: rows.loc[(m, grid), "threshold"] for m, grid in GRIDS.items() if (m, grid) in rows.index}
     result = _return_levels(thresholds["eqd"], settings)
@@ -37,9 +57,8 @@ def analyse(rows: pd.DataFrame, settings: Mapping[str, Any], figure_paths: Seque
             xlabel=f"Model quantile {FLOW}", ylabel=f"Sample quantile {FLOW}"
         )
         return_level_plot(result, ax=axes[0, 1]).set(ylabel=f"Return level {FLOW}", xlim=(1, 1000))
-    save_figure(figure, *figure_paths)
     numbers = [*_fits(thresholds, settings["as_published"]), *_width_ratios(result)]
-    return pd.DataFrame(numbers, columns=["quantity", "reproduced", "mc_se"])
+    return {FIGURE: figure, NUMBERS: pd.DataFrame(numbers, columns=["quantity", "reproduced", "mc_se"])}
 
 
 def _fits(thresholds: Mapping[str, float], as_published: bool) -> Iterator[Number]:
@@ -57,7 +76,7 @@ def _fits(thresholds: Mapping[str, float], as_published: bool) -> Iterator[Numbe
 
 def _return_levels(threshold: float, settings: Mapping[str, Any]) -> ReturnLevels:
     """Algorithms 1 and 2, each from the start of the figure's stream, as in the paper."""
-    seeding = Seeding.of(settings)
+    seeding = Seeding(**settings["seeding"])
     levels = partial(return_levels, nidd(), PERIODS, years=NIDD_YEARS, as_published=settings["as_published"])
     known = levels(threshold=threshold, rng=figure_stream(seeding, "algorithm 1"))
     unknown = levels(

@@ -3,7 +3,6 @@
 Values stay text, since the digits give the precision. NA is a failure.
 """
 
-import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,6 +12,8 @@ from tailcut.study.paper.layout import Cell
 
 DATA = Path(__file__).parent / "data"
 LABELS = ["table", *Cell._fields]
+# The authors' output for this run has candidates from 0.519, where Table S.20 states the mode, 0.376.
+_OTHER_DESIGN = ("case4", "0(5)95 above mode", "wadsworth")
 
 Key = tuple[str, Cell]
 """A table's name, and one of its cells."""
@@ -43,7 +44,8 @@ def printed_cells() -> dict[Key, str]:
 def errata() -> dict[Key, str]:
     """The cells that the authors' own per-replicate output contradicts, with the value that it gives."""
     frame = read_text_table(DATA / "errata.csv")
-    return dict(zip(keys(frame), frame["authors_output"], strict=True))
+    pairs = zip(keys(frame), frame["authors_output"], strict=True)
+    return {key: value for key, value in pairs if key[1].run != _OTHER_DESIGN}
 
 
 def explained() -> dict[Key, tuple[float, str]]:
@@ -68,8 +70,3 @@ def running_text() -> pd.DataFrame:
 def number(text: str) -> float:
     """The value of a cell, NaN for a failure."""
     return float("nan") if text.strip() in ("", "NA") else float(text)
-
-
-def data_digest() -> str:
-    """A hash of these files, so that the workflow notices an edit."""
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(DATA.iterdir()))).hexdigest()[:16]

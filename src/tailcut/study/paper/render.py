@@ -4,10 +4,11 @@ import itertools
 import math
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from tailcut.study import writers
+from tailcut.study.engine import writers
 from tailcut.study.paper import published
 from tailcut.study.paper.layout import Cell, Line, Table
 from tailcut.study.paper.tables import METHOD_NAMES, data_label
@@ -16,6 +17,9 @@ from tailcut.study.paper.values import Size, Values, table_values
 Texts = Mapping[Cell, str]
 Panel = tuple[pd.DataFrame, list[tuple[int, int]]]
 
+KEY = "Marks: ~ consistent, † erratum, ? undetermined, ✗ differs. NA is a failure."
+
+_MARKS = {"exact": "", "consistent": " ~", "erratum": " †", "undetermined": " ?", "differs": " ✗"}
 _DECIMALS = {"estimate": 2, "failure_percent": 1, "relative_time": 1, "published_time": 1}
 
 
@@ -26,29 +30,39 @@ def cell_text(cell: Cell, value: float) -> str:
     return writers.format_number(float(value), _DECIMALS.get(cell.measure, 3))
 
 
-def table_path(folder: Path, name: str, suffix: str) -> Path:
-    """Where a table is, in a results folder."""
-    return folder / "tables" / f"table_{name}.{suffix}"
+def table_path(name: str, suffix: str) -> str:
+    """Where a table is."""
+    return f"results/tables/table_{name}.{suffix}"
 
 
-def write_table(table: Table, values: Values, size: Size, folder: Path) -> None:
-    """Write the three forms. A cell that was not run is empty, and a failure is NA."""
+def forms(table: Table, values: Values, size: Size) -> dict[str, Any]:
+    """The three forms, by their paths. A cell that was not run is empty, and a failure is NA."""
     texts = {cell: cell_text(cell, found.value) for cell, found in table_values(table, values).items()}
-    writers.write_csv(_whole(table, texts), table_path(folder, table.name, "csv"))
     bold = _smallest(texts) if table.bold else set()
     notes = [*failure_notes(table, values), "The smallest in magnitude is in bold." * table.bold, str(size)]
     notes = [note for note in notes if note]
-    text = writers.paragraphs(f"**Table {table.name}.** {table.title}.", markdown(table, texts, bold), *notes)
-    writers.write_text(text, table_path(folder, table.name, "md"))
-    tabulars = [writers.latex_tabular(frame, bold=places) for frame, places in _panels(table, texts, bold)]
-    text = writers.latex_float(tabulars, caption=f"{table.title}.", notes=notes)
-    writers.write_text(text, table_path(folder, table.name, "tex"))
+    heading = f"**Table {table.name}.** {table.title}."
+    tabulars = [writers.latex_tabular(frame, bold=places) for frame, places in panels(table, texts, bold)]
+    return {
+        table_path(table.name, "csv"): _whole(table, texts),
+        table_path(table.name, "md"): writers.paragraphs(heading, markdown(table, texts, bold), *notes),
+        table_path(table.name, "tex"): writers.latex_float(tabulars, caption=f"{table.title}.", notes=notes),
+    }
+
+
+def beside_print(rows: pd.DataFrame, brief: bool = False) -> dict[Cell, str]:
+    """Cells of the comparison as "ours (printed)" with a mark. If `brief`, an exact one is one number."""
+    texts = {}
+    for (_, cell), row in zip(published.keys(rows), rows.itertuples(), strict=True):
+        theirs = "" if brief and row.status == "exact" else f" ({row.published})"
+        texts[cell] = cell_text(cell, row.reproduced) + theirs + _MARKS[row.status]
+    return texts
 
 
 def markdown(table: Table, texts: Texts, bold: Collection[Cell] = ()) -> str:
     """The table's panels, with these texts in its cells."""
-    panels = _panels(table, texts, bold)
-    return writers.paragraphs(*(writers.to_markdown(frame, bold=places) for frame, places in panels))
+    parts = panels(table, texts, bold)
+    return writers.paragraphs(*(writers.to_markdown(frame, bold=places) for frame, places in parts))
 
 
 def read_table(table: Table, path: Path) -> dict[Cell, str]:
@@ -92,7 +106,7 @@ def _frame(table: Table, rows: Sequence[Line], columns: Sequence[Line], texts: T
     return pd.DataFrame(body, columns=pd.MultiIndex.from_tuples(header))
 
 
-def _panels(table: Table, texts: Texts, bold: Collection[Cell]) -> list[Panel]:
+def panels(table: Table, texts: Texts, bold: Collection[Cell] = ()) -> list[Panel]:
     """The table as it is printed: without the footnotes' lines, with joined columns, and wrapped."""
     rows = [row for row in table.rows if not row.footnote]
     texts = dict(texts)
@@ -103,7 +117,7 @@ def _panels(table: Table, texts: Texts, bold: Collection[Cell]) -> list[Panel]:
     shown = (column for column in table.columns if not column.footnote and not column.joined)
     groups = [list(members) for _, members in itertools.groupby(shown, lambda column: column.group)]
     step = table.groups_per_panel or len(groups)
-    panels = []
+    parts = []
     for start in range(0, len(groups), step):
         columns = list(itertools.chain(*groups[start : start + step]))
         places = [
@@ -111,8 +125,8 @@ def _panels(table: Table, texts: Texts, bold: Collection[Cell]) -> list[Panel]:
             for (i, row), (j, column) in itertools.product(enumerate(rows), enumerate(columns))
             if table.cell(row, column) in bold
         ]
-        panels.append((_frame(table, rows, columns, texts), places))
-    return panels
+        parts.append((_frame(table, rows, columns, texts), places))
+    return parts
 
 
 def _smallest(texts: Texts) -> set[Cell]:

@@ -1,94 +1,72 @@
 """`REPORT.md`: the verdict first, then each table with ours beside theirs, the errata and the differences."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
+from typing import Any
 
 import jinja2
 import pandas as pd
 
-from tailcut.plots.style import save_figure
-from tailcut.study.chunks import read_rows
-from tailcut.study.paper import audit, claims, published, render
-from tailcut.study.paper.captions import FIGURE_CAPTIONS
+from tailcut.study.engine import findings
+from tailcut.study.engine.declaration import Files, figure_files
+from tailcut.study.engine.writers import format_number, to_markdown
+from tailcut.study.paper import audit, claims, nidd, published, render
 from tailcut.study.paper.differences import differences_figure
+from tailcut.study.paper.figures import FIGURE_CAPTIONS
 from tailcut.study.paper.layout import Table
 from tailcut.study.paper.running_text import running_text
 from tailcut.study.paper.status import SCORE_TOLERANCE, STATUSES
+from tailcut.study.paper.summary import rows_in
 from tailcut.study.paper.tables import CORRECTED_TABLES, METHOD_NAMES, PAPER_TABLES, data_label
-from tailcut.study.writers import format_number, to_markdown, write_csv, write_text
 
-_MARKS = {"exact": "", "consistent": " ~", "erratum": " †", "differs": " ✗"}
+PAGE, _CLAIMS, _PROSE = "results/REPORT.md", "results/claims.csv", "results/running_text.csv"
+_PICTURE = "figures/differences"
+FILES = [PAGE, _CLAIMS, _PROSE, *figure_files(_PICTURE)]
 
 
-def write_report(
-    row_files: Sequence[str], section_7: Sequence[str], folder: Path, picture: Sequence[str]
-) -> None:
-    """Write the report, its picture, `claims.csv` and `running_text.csv`, from the folder's comparison."""
-    results = audit.read_results(folder)
+def make(files: Files) -> dict[str, Any]:
+    """The report, its picture, and the tables of the claims and of the running text."""
+    results = audit.read_results(files, {})
     rows = audit.against_paper(results)
-    runs = claims.by_run(*(read_rows(path) for path in row_files))
-    contrasts = claims.examine(runs)
-    prose = running_text([pd.read_csv(path) for path in section_7], runs)
-    write_csv(contrasts, folder / "claims.csv")
-    write_csv(prose, folder / "running_text.csv")
-    save_figure(differences_figure(rows), *picture)
-
+    runs = claims.by_run(rows_in(files, "selections"), rows_in(files, "intervals"))
+    verdicts, checks = findings.judge(claims.CLAIMS, runs)
+    section_7 = [pd.read_csv(files[nidd.NUMBERS])] if nidd.NUMBERS in files else []
+    prose = running_text(section_7, runs)
     by_method = audit.counts(rows.assign(method=rows["method"].map(_family)), "method")
-    corrected = [render.table_path(folder, name, "md") for name in CORRECTED_TABLES]
+    corrected = [files.get(render.table_path(name, "md")) for name in CORRECTED_TABLES]
     source = (published.DATA / "report.md.jinja").read_text(encoding="utf-8")
     page = jinja2.Template(source, trim_blocks=True, undefined=jinja2.StrictUndefined).render(
         total=len(published.printed_cells()),
         compared=len(rows),
+        distinct=audit.count_distinct(rows),
         count={status: int((rows["status"] == status).sum()) for status in STATUSES},
         remarks=results.remarks(),
         full_size=all(size.has_papers_size for size in results.sizes.values()),
         score_tolerance=SCORE_TOLERANCE,
-        standard_errors=claims.STANDARD_ERRORS,
-        fewest_replicates=claims.FEWEST_REPLICATES,
         by_method=to_markdown(by_method.rename(columns=str.capitalize)),
-        claims=_claims(contrasts),
+        rule=findings.RULE,
+        claims=findings.section(verdicts, claims.OBSERVATIONS),
+        key=render.KEY,
         tables=list(_tables(rows)),
         running_text=_prose(prose),
         errata_count=len(published.errata()),
         errata=_errata(rows),
+        undetermined=_causes(rows[rows["status"] == "undetermined"]),
         differing=_causes(rows[rows["status"] == "differs"]),
-        near_misses=_causes(rows[(rows["status"] != "differs") & rows["listed"]]),
-        corrected=[path.read_text(encoding="utf-8") for path in corrected if path.is_file()],
+        near_misses=_causes(rows[~rows["status"].isin(["undetermined", "differs"]) & rows["listed"]]),
+        corrected=[path.read_text(encoding="utf-8") for path in corrected if path],
         figures={name: caption for name, caption in FIGURE_CAPTIONS.items() if section_7 or name != "2"},
     )
-    write_text(page, folder / "REPORT.md")
+    return {PAGE: page, _CLAIMS: claims.table(checks), _PROSE: prose, _PICTURE: differences_figure(rows)}
 
 
 def _family(method: str) -> str:
     return "EQD, its variants and Varty" if method.startswith(("eqd", "varty")) else METHOD_NAMES[method]
 
 
-def _claims(contrasts: pd.DataFrame) -> str:
-    margins = {claim.text: claim.margin for claim in claims.CLAIMS}
-    body = []
-    for text, group in contrasts.groupby("claim", sort=False):
-        beyond = group["difference"] if margins[text] is None else group["difference"].abs() - margins[text]
-        worst = group.loc[(beyond / group["se"]).fillna(0).idxmax()]
-        tally = " / ".join(str((group["outcome"] == o).sum()) for o in ("for", "within noise", "against"))
-        size = f"{format_number(worst['difference'])} ± {format_number(worst['se'])}"
-        weakest = f"{size} ({worst['data']}, {worst['target']}, {worst['quantity']})"
-        body.append((text, f"**{claims.verdict(list(group['outcome']))}**", tally, weakest))
-    header = [
-        "Claim",
-        "Verdict",
-        "For / within noise / against",
-        "Weakest evidence: difference ± standard error",
-    ]
-    return to_markdown(pd.DataFrame(body, columns=header))
-
-
 def _tables(rows: pd.DataFrame) -> Iterator[tuple[Table, str, list[str]]]:
     """Each table, its body, and the cells of its footnote."""
     for name, group in rows.groupby("table", sort=False):
-        texts = {
-            cell: f"{render.cell_text(cell, row.reproduced)} ({row.published}){_MARKS[row.status]}"
-            for (_, cell), row in zip(published.keys(group), group.itertuples(), strict=True)
-        }
+        texts = render.beside_print(group)
         failures = [
             f"{data_label(*c.run[:2])}: {text}" for c, text in texts.items() if c.measure == "failure_percent"
         ]

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from tailcut.study import measures
+from tailcut.study.engine import measures
 from tailcut.study.paper import published
 from tailcut.study.paper.claims import Runs, paired_errors
-from tailcut.study.paper.status import is_consistent, is_exact
+from tailcut.study.paper.status import status
 
 
 def _shares(runs: Runs) -> Iterator[tuple[str, float, float]]:
@@ -31,8 +31,5 @@ def running_text(section_7: Sequence[pd.DataFrame], runs: Runs) -> pd.DataFrame:
     numbers = [row for frame in section_7 for row in frame.itertuples(index=False)]
     ours = pd.DataFrame([*numbers, *_shares(runs)], columns=["quantity", "reproduced", "mc_se"])
     rows = published.running_text().merge(ours, on="quantity")
-    rows["status"] = [
-        "exact" if is_exact(value, text) else "consistent" if is_consistent(value, se, text) else "differs"
-        for text, value, se in zip(rows["published"], rows["reproduced"], rows["mc_se"], strict=True)
-    ]
+    rows["status"] = list(map(status, rows["reproduced"], rows["mc_se"], rows["published"]))
     return rows

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from tailcut.study.paper.layout import Cell
 from tailcut.study.paper.published import number
 
-STATUSES = ("exact", "erratum", "consistent", "differs")
+STATUSES = ("exact", "erratum", "consistent", "undetermined", "differs")
+NEAR = 0.25
 STANDARD_ERRORS = 3
 SCORE_TOLERANCE = 0.15
 """About three times the noise that the authors' 1,000 posterior draws leave in Northrop's score."""
@@ -32,7 +33,7 @@ def is_exact(ours: float, printed: str) -> bool:
     return round(float(ours), decimals) == theirs if decimals else abs(ours - theirs) < 0.5
 
 
-def is_consistent(ours: float, mc_se: float, printed: str) -> bool:
+def is_within_noise(ours: float, mc_se: float, printed: str) -> bool:
     """Whether two independent runs with this standard error could give both numbers."""
     noise = STANDARD_ERRORS * math.sqrt(2) * mc_se if math.isfinite(mc_se) else 0.0
     return is_exact(ours, printed) or abs(ours - number(printed)) <= noise + half_digit(printed)
@@ -45,13 +46,29 @@ def score_shortfall(cell: Cell, threshold: float, shortfalls: Shortfalls) -> flo
     return shortfalls.get(cell.grid, {}).get(f"{threshold:.2f}", math.nan)
 
 
+def is_near(measure: str, ours: float, printed: str, rmse: float) -> bool:
+    """Whether a spread is within a quarter of the printed one, or a bias within a quarter of the `rmse`."""
+    gap = abs(ours - number(printed))
+    if measure == "bias":
+        return gap <= NEAR * rmse
+    is_spread = measure.startswith(("rmse", "variance", "width"))
+    return not is_spread or gap <= NEAR * abs(number(printed)) + half_digit(printed)
+
+
 def status(
-    cell: Cell, ours: float, mc_se: float, printed: str, corrected: str | None, shortfalls: Shortfalls
+    ours: float,
+    mc_se: float,
+    printed: str,
+    measure: str = "",
+    rmse: float = math.nan,
+    output: str | None = None,
 ) -> str:
-    """The first status that holds. `corrected` is the authors' own output, for a cell among the errata."""
+    """The first status that holds. `output` is the authors' own, for a cell among the errata."""
     if is_exact(ours, printed):
         return "exact"
-    if corrected is not None and is_consistent(ours, mc_se, corrected):
+    agrees = output is not None and status(ours, mc_se, output, measure, rmse) in ("exact", "consistent")
+    if agrees and (printed == "NA" or abs(ours - number(str(output))) < abs(ours - number(printed))):
         return "erratum"
-    near_best = all(score_shortfall(cell, u, shortfalls) <= SCORE_TOLERANCE for u in (ours, number(printed)))
-    return "consistent" if near_best or is_consistent(ours, mc_se, printed) else "differs"
+    if not is_within_noise(ours, mc_se, printed):
+        return "differs"
+    return "consistent" if is_near(measure, ours, printed, rmse) else "undetermined"

@@ -2,7 +2,6 @@
 
 from tailcut.study.paper.layout import Line, Table, lines, nested
 
-PAPER_REPLICATES = 500
 PAPER_BOOTSTRAPS = "200 x 200"
 HEADLINE = ("2", "3", "7")
 

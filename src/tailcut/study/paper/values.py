@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from tailcut.study.engine.declaration import PAPER_REPLICATES
 from tailcut.study.paper.layout import Cell, Table
-from tailcut.study.paper.tables import PAPER_BOOTSTRAPS, PAPER_REPLICATES
+from tailcut.study.paper.tables import PAPER_BOOTSTRAPS
 
 
 class Value(NamedTuple):
@@ -22,21 +22,9 @@ class Value(NamedTuple):
 Values = Mapping[Cell, Value]
 
 
-def read_values(*paths: str | Path) -> dict[Cell, Value]:
-    """The numbers in these summary files."""
-    return {
-        Cell(*row[:5]): Value(*row[5:])
-        for path in paths
-        for row in _read_summary(path).itertuples(index=False, name=None)
-    }
-
-
-def _read_summary(path: str | Path) -> pd.DataFrame:
-    columns = [*Cell._fields, *Value._fields]
-    try:
-        return pd.read_csv(path, usecols=columns, dtype={"value": float, "mc_se": float})[columns]
-    except ValueError as error:
-        raise ValueError(f"cannot read {path} as a summary: {error}") from None
+def values_of(summary: pd.DataFrame) -> dict[Cell, Value]:
+    """The numbers in a summary."""
+    return {Cell(*row[:5]): Value(*row[5:]) for row in summary.itertuples(index=False, name=None)}
 
 
 def table_values(table: Table, values: Values) -> dict[Cell, Value]:
