@@ -162,9 +162,10 @@ northrop:
       normal: [90, 50]
       hybrid: [75, 90]
     periods: [100, 200, 500, 1000, 2000, 5000, 10000]
-  waves: # Paths of files with one column of heights; docs/northrop.md says where to get them
+  waves: # A site's heights come from its path or, without one, from `url`. docs/northrop.md has more
     north_sea: null
     gulf_of_mexico: null
+    url: https://raw.githubusercontent.com/paulnorthrop/threshr/75a73c6b4030ec085eb90688d68128452e031562/data
     draws: 10000
 
 # Minkah and de Wet: constant, quantile and expectile thresholds under a covariate.
@@ -179,7 +180,7 @@ minkah:
   points: [0.32, 0.57, 0.99]
   # The paper leaves the next two open. The Burr's survival function is (1 + y^tau)^-lambda.
   burr_lambda: 2
-  # Forms of the quantile and expectile curves. Figures draw the first in bold.
+  # Forms of the quantile and expectile curves. Each is run under three models for the scale.
   curves:
     straight_line: {degree: 1, log_response: false}
     log_line: {degree: 1, log_response: true}

@@ -44,4 +44,5 @@ properties:
     properties:
       north_sea: &path {type: [string, "null"], minLength: 1}
       gulf_of_mexico: *path
+      url: {type: [string, "null"], pattern: "^https?://"}
       draws: *draws

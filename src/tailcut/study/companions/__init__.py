@@ -1,1 +1,1 @@
-"""The studies of the companion papers."""
+"""The joint report on the companion papers."""

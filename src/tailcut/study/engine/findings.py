@@ -21,7 +21,7 @@ much, widened by Bonferroni's rule for the number of checks. Otherwise, or with 
 is *within noise*. A claim **{HOLDS}** if every check is for it, and **{PARTLY}** if some are for and some \
 against. It **{MOSTLY}** if half or more are for and none against, and **{FAILS}** if over half are against \
 and none for. Any other is **{UNRESOLVED}**. Where a paper leaves a choice open we run several readings, and \
-a verdict that changes with them **{DEPENDS}** that choice."""
+a verdict that changes with them **{DEPENDS}** that choice. After ± comes a standard error."""
 
 Reading = tuple[tuple[str, str], ...]
 """Pairs of a choice that the paper leaves open, and the option taken."""
@@ -101,8 +101,8 @@ def judge(claims: Iterable[Claim], results: Any) -> tuple[pd.DataFrame, pd.DataF
                 for check, found in zip(checks, outcomes, strict=True)
             ]
             quoted = _evidence(checks, outcomes, _MOST_QUOTED // len(readings))
-            evidence.append(f"{name}: {verdicts[reading]} ({quoted})." if name else f"{quoted}.")
-        shown = " ".join(text[0].upper() + text[1:] for text in evidence) or claim.lacking
+            evidence.append(f"{name}: {verdicts[reading]}; {quoted}." if name else f"{quoted}.")
+        shown = "\n".join(evidence) or claim.lacking
         findings.append((claim.section, claim.text, claim.criterion, *_over_readings(verdicts), shown))
     columns = ["finding", "reading", "check", "value", "mc_se", "runs", "low", "high", "outcome"]
     return (
@@ -116,8 +116,8 @@ def section(findings: pd.DataFrame, observations: Sequence[str] = ()) -> str:
     items = [
         f"- **{f'{row.verdict} {row.on}'.strip().capitalize()}.** {_plain(row.finding)} ({row.section})"
         + (f"\n  - Criterion: {_plain(row.criterion)}" if row.criterion else "")
-        + f"\n  - {_plain(row.evidence)}"
-        for row in findings.fillna("").itertuples()
+        + "".join(f"\n  - {_plain(line)}" for line in row.evidence.splitlines())
+        for row in findings.astype("string").fillna("").itertuples()
     ]
     if observations:
         items += ["\nOur own observations, which are not the paper's claims and are not counted:\n"]
@@ -149,9 +149,9 @@ def _over_readings(verdicts: Mapping[Reading, str]) -> tuple[str, str]:
 
 def _evidence(checks: Sequence[Check], outcomes: Sequence[str], most: int) -> str:
     if len(checks) > most:
-        return ", ".join(
-            f"{outcomes.count(name)} {name}" for name in (FOR, NOISE, AGAINST) if name in outcomes
-        )
+        counts = (f"{outcomes.count(name)} {name}" for name in (FOR, NOISE, AGAINST) if name in outcomes)
+        values = pd.Series([check.measure[0] for check in checks])
+        return f"{', '.join(counts)} (from {values.min():.2g} to {values.max():.2g})"
     return "; ".join(
         f"{check.label}: {with_error(check.measure)}" + ("" if found == FOR else f" ({found})")
         for check, found in zip(checks, outcomes, strict=True)

@@ -5,6 +5,7 @@ are very skewed. Either figure is NaN where there are too few replicates to give
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -77,3 +78,26 @@ def _influence(errors: Any) -> tuple[float, Any]:
     value = rmse(errors)[0]
     squares = np.square(np.asarray(errors, dtype=np.float64))
     return value, (squares / (2 * value) if value > 0 else squares)
+
+
+def median(values: Any) -> Measure:
+    """The median, with a standard error from its order statistics' 95% interval: a quick one."""
+    if len(values) < 2:
+        return mean(values)
+    reach = min(0.5, 1.96 * 0.5 / math.sqrt(len(values)))
+    lower, middle, upper = np.quantile(values, [0.5 - reach, 0.5, 0.5 + reach])
+    return middle, (upper - lower) / (2 * 1.96)
+
+
+def paired(statistic: Callable[..., Any], *samples: Any) -> Measure:
+    """A statistic of arrays that share their rows' replicates, with a seeded bootstrap's standard error.
+
+    A replicate with a NaN in any of them is left out.
+    """
+    worked = ~np.isnan(np.column_stack(samples)).any(axis=1)
+    kept, count = [sample[worked] for sample in samples], int(worked.sum())
+    if count < 2:
+        return math.nan, math.nan
+    picks = np.random.default_rng(0).integers(count, size=(_RESAMPLES // 5, count))
+    again = [statistic(*(sample[pick] for sample in kept)) for pick in picks]
+    return float(statistic(*kept)), float(np.std(again, ddof=1))
