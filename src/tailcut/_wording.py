@@ -23,9 +23,11 @@ def options_as_flags() -> Iterator[None]:
 
 
 def option(name: str, value: Any = None) -> str:
-    """`time_column='date'` in Python, and `--time-column date` on the command line."""
+    """`time_column='date'` in Python, and `--time-column date` on the command line, where a list repeats it."""
     if not _AS_FLAGS.get():
         return f"{name}=" if value is None else f"{name}={value!r}"
+    if isinstance(value, list):
+        return " ".join(option(name, each) for each in value)
     flag = "--" + name.replace("_", "-")
     if value is None or value is True:
         return flag

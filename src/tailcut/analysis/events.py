@@ -210,13 +210,16 @@ def _clock(window: Window, times: TimeArray | None, rows: IntArray) -> FloatArra
                 f"spaced, give a number of rows, as in {option('decluster', 2)}"
             )
         return rows.astype(np.float64)
-    if not window.timed:
-        raise ValueError(
-            f"with dates, {option('decluster')} needs a unit, as in "
-            f"{option('decluster', f'{window.length:g}h')} or {option('decluster', f'{window.length:g}d')}"
-        )
     when = seconds(times)
     waits = np.diff(when)
+    if not window.timed:
+        closest = waits.min() if waits.size else 0.0
+        joining = [
+            unit for unit, length in (("h", 3_600), ("d", 86_400)) if window.length * length >= closest
+        ]
+        examples = [f"{window.length:g}{unit}" for unit in joining] or [f"{np.ceil(closest / 86_400):g}d"]
+        ways = " or ".join(option("decluster", example) for example in examples)
+        raise ValueError(f"with dates, {option('decluster')} needs a unit, as in {ways}")
     if waits.size and waits.min() > window.length:
         raise ValueError(
             f"{option('decluster', window.text)} would join nothing: the closest time stamps are "

@@ -152,7 +152,7 @@ def _from_numbers(
             raise ValueError(
                 f"cannot tell what dates the numbers from {low:.12g} to {high:.12g} (from {here}) stand for. "
                 f"Give {option('date_format')} with one of {', '.join(COUNTS)}, or a pattern such as '%Y%j'; "
-                f"or, if they are no dates, {option('years')} and no column of dates"
+                f"or, if they are no dates, {option('years')} without {option('time_column')}"
             )
         notes.append(f"The dates were read as {COUNTS[kind]}; {option('date_format')} changes that.")
     unit = {"year": 365.25 * _DAY, "excel": _DAY, "unix": 1, "unix-ms": 1e-3}[str(kind)]

@@ -27,9 +27,10 @@ def given_header(grid: Grid, line: int) -> Header:
     if line == 0:
         return Header(0, [])
     start = int(np.searchsorted(grid.lines, line, side="right"))
-    if start in (0, grid.lines.size) or grid.lines[start - 1] != line:
-        raise ValueError(f"line {line} is no header: it is blank, is a comment, or has no rows below it")
-    rows = [grid.row(start - 1)]
+    rows = [(line, [cell.strip() for cell in cells]) for n, cells in grid.comments if n == line and cells]
+    if start == grid.lines.size or not (rows or (start and grid.lines[start - 1] == line)):
+        raise ValueError(f"line {line} is no header: it is blank, or has no rows below it")
+    rows = rows or [grid.row(start - 1)]
     while start < grid.lines.size - 1:
         cells = grid.row(start)[1]
         if not is_units(cells) or all(map(is_missing, cells)):
@@ -43,7 +44,9 @@ def find_header(grid: Grid, kinds: list[str]) -> Header:
     """The header of a grid whose columns mostly hold these kinds of cell."""
     start = _Head(grid, kinds).first_data_row()
     width = int(np.bincount(grid.widths[start:]).argmax())
-    rows = _rows_above(grid, start, width) or _commented_header(grid, start, width)
+    rows, commented = _rows_above(grid, start, width), _commented_header(grid, start, width)
+    if commented and (not rows or _is_legend(rows[-1], commented[0])):
+        rows = commented
 
     def merit(i: int) -> tuple[int, bool, int]:
         """The fullest row names the columns: the lowest such, unless that holds units."""
@@ -91,7 +94,9 @@ class _Head:
         after_blank = grid.lines[header] > grid.lines[header - 1] + 1
         wider = grid.widths[start:header].max() < grid.widths[header]
         distinct = len({label for label in labels if kind_of(label) == "text"}) == len(labels)
-        if (after_blank or wider) and distinct:
+        # Details may also be bare numbers, one to a line.
+        alone = grid.widths[start:header].max() == 1 < grid.widths[header] <= grid.widths[header + 1]
+        if ((after_blank or wider) and distinct) or alone:
             return next((i for i in range(header, size) if self.matching(i)), start)
         return start
 
@@ -121,6 +126,8 @@ class _Head:
             return under_header
         if all(is_spoilt(row[j]) for j in clashing):
             return True
+        if len(clashing) > 1 and self.is_names(i):
+            return False  # though a label recurs, as "eor" does at the end of every line
         label_recurs = any(
             kind == "text" and row[j] and row[j] == self.rows[i + 1][j] for j, kind in enumerate(self.kinds)
         )
@@ -144,11 +151,19 @@ def _rows_above(grid: Grid, start: int, width: int) -> list[Row]:
     while first > max(start - 3, 0) and grid.lines[first - 1] == grid.lines[first] - 1:
         first -= 1
     rows = [grid.row(i) for i in range(first, start)]
+    if any(len(cells) > width and kind_of(cells[-1]) == "date" for _, cells in rows[-1:]):
+        return []  # a detail, such as "data,last,2001-10-27"
     if grid.separator in SPACES:
         return [row for row in rows if width - 1 <= len(row[1]) <= grid.widths[start:].max()]
     # A title fills one cell of a wide table. So does the header of one column beside R's row names.
     filled = sum(map(bool, grid.row(start)[1]))
     return rows if filled <= 2 or any(sum(map(bool, cells)) > 1 for _, cells in rows) else []
+
+
+def _is_legend(row: Row, comment: Row) -> bool:
+    """Whether a row is only text above a header that is a comment, rather than the header itself."""
+    wordy = len(row[1]) != len(comment[1]) or any("=" in cell or ": " in cell for cell in row[1])
+    return comment[0] > row[0] and wordy and not is_units(comment[1], 0.75)
 
 
 def _commented_header(grid: Grid, start: int, width: int) -> list[Row]:

@@ -10,7 +10,8 @@ from tailcut.io.numbers import is_missing, is_number
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-=:+ ]*|\S*[/°%²³^$£€]\S*|[ymdhs]{2,4}([-./: T]+[ymdhs]{2,4})+|[0-9]+[sdn]"
     r"|[kcm]?m[23]?|m3 ?s-1|in|ft|cfs|cumecs?|[hk]?pa|mb(ar)?|k[gtn]|kts|knots|mph|deg ?[cft]?|[km]wh?"
-    r"|pp[mb]|units?|utc|gmt|usd|eur|gbp|dkk|m ?a?od|met(er|re)s|inches|feet|sec|text|s",
+    r"|pp[mb]|units?|utc|gmt|usd|eur|gbp|dkk|m ?a?od|met(er|re)s|inches|feet|sec|text|s"
+    r"|yr|mo|dy|hr|mn|hhmm",
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(

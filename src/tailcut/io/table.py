@@ -23,6 +23,14 @@ from tailcut.io.record import Sampling
 
 _ROW_NAMES = re.compile(r"|unnamed: 0|row\.?names|index|__index_level_0__|\.\.\.1")
 
+_MOST_CODES = 5
+
+
+def nor_others(positions: IntArray) -> str:
+    """How many more cells than the first are at fault, for a message."""
+    more = positions.size - 1
+    return f" (nor {'is' if more == 1 else 'are'} {count(more, 'more cell')})" * bool(more)
+
 
 def folded(name: str) -> str:
     """A name without differences of letter case, spacing or Unicode form."""
@@ -257,8 +265,11 @@ class Table:
     def not_a_number(self, column: Column, positions: IntArray) -> ValueError:
         """The error for these unreadable cells."""
         cell = column.text(positions[0])
-        others = f" (nor are {positions.size - 1:,} more cells)" if positions.size > 1 else ""
-        what, advice = "a number", f"Correct it, or give {option('missing', cell[:60])} if it means no value"
+        spellings = pc.utf8_ltrim(column.cells.take(positions), TYPED).unique().to_pylist()
+        what, advice = "a number", "Correct it"
+        if len(spellings) <= _MOST_CODES and max(map(len, spellings)) <= 60:
+            codes = spellings if len(spellings) > 1 else cell
+            advice += f", or give {option('missing', codes)} if it means no value"
         if re.fullmatch(r"[-+]?(inf(inity)?|[0-9.]+e\+?[0-9]{3,})", cell, re.IGNORECASE):
             what = "a finite number"
         elif is_number(cell):
@@ -266,8 +277,8 @@ class Table:
         elif self.format is None and positions[0] < 60 and self._could_be_header(int(positions[0])):
             advice += f", or {option('header_line', int(self.lines[positions[0]]))} if it is the header"
         return ValueError(
-            f"{quoted(cell)} in {self.line(positions[0])} of {quoted(column.name)} is not {what}{others}. "
-            f"{advice}"
+            f"{quoted(cell)} in {self.line(positions[0])} of {quoted(column.name)} is not {what}"
+            f"{nor_others(positions)}. {advice}"
         )
 
     def _could_be_header(self, position: int) -> bool:

@@ -12,7 +12,7 @@ from tailcut.io.dates import Build, Times, in_its_calendar, read_times
 from tailcut.io.grid import TYPED, mask
 from tailcut.io.kinds import TIME_NAME
 from tailcut.io.numbers import missing_cells, read_numbers
-from tailcut.io.table import Column, Table, folded
+from tailcut.io.table import Column, Table, folded, nor_others
 
 _PART_NAMES = (
     "year|yr|yy|yyyy|jahr|jaar|ann[ée]e|a[ñn]o|anno|år",
@@ -164,7 +164,6 @@ def not_a_date(
 ) -> ValueError:
     """The error for these unreadable stamps. `years_help` if the run could do without dates, given that."""
     cell = " ".join(column.text(positions[0]) for column in columns)
-    others = f" (nor are {positions.size - 1:,} more cells)" if positions.size > 1 else ""
     ways = ["Correct it"]
     # A pattern must fit every row, so it cannot help where some dates are fine as they are.
     if positions.size > 0.5 * table.lines.size and len(columns) <= 2:
@@ -176,6 +175,6 @@ def not_a_date(
     if years_help:
         ways.append(f"give {option('years')}, so that no dates are needed")
     return ValueError(
-        f"{quoted(cell)} in {table.line(positions[0])} of {quoted(columns[0].name)} is not a date{others}. "
-        + ", or ".join(ways)
+        f"{quoted(cell)} in {table.line(positions[0])} of {quoted(columns[0].name)} is not a date"
+        f"{nor_others(positions)}. " + ", or ".join(ways)
     )

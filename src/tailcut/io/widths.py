@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from tailcut._types import BoolArray
 from tailcut._wording import count, option
 from tailcut.io.grid import SPACES, Grid, mask, shown
+from tailcut.io.numbers import is_number
 
 
 def check_widths(grid: Grid, is_data: BoolArray, kinds: list[str], expected: int) -> list[str]:
@@ -16,10 +17,14 @@ def check_widths(grid: Grid, is_data: BoolArray, kinds: list[str], expected: int
         return []
     if (long := _too_long(grid, is_data, expected)).any():
         at = int(long.argmax())
+        line, cells = grid.row(at)
+        advice = "Put cells that hold the separator in quotes"
+        if not any(map(is_number, cells)) and np.median(grid.widths[at:]) == len(cells):
+            advice += f", or give {option('header_line', line)} if this is the header"
+        elif long[at:].mean() > 0.9:
+            advice += ", or put a name for each cell in the line above the data"
         raise ValueError(
-            f"line {grid.lines[at]} has {grid.widths[at]} cells where {expected} are expected: "
-            f"{shown(grid.rows([at])[0])}. Put cells that hold the separator in quotes, or give "
-            f"{option('separator')} or {option('header_line')}"
+            f"line {line} has {len(cells)} cells where {expected} are expected: {shown(cells)}. {advice}"
         )
     if (split := _split_thousands(grid, is_data)).any():
         line, cells = grid.row(int(split.argmax()))
@@ -33,7 +38,10 @@ def check_widths(grid: Grid, is_data: BoolArray, kinds: list[str], expected: int
     at = int(short.argmax())
     message = f"{grid.lines[at]} has {count(grid.widths[at], 'cell')} where {expected} are expected"
     if grid.separator in SPACES:
-        raise ValueError(f"line {message}, and spaces do not show which is missing: write NA in its place")
+        raise ValueError(
+            f"line {message}, and spaces do not show which is missing: write NA in its place. If the columns "
+            "have fixed widths, save them as CSV"
+        )
     return [
         f"Line {message} ({count(int(short.sum()), 'such line')} in all). The last cells were taken as "
         "missing."

@@ -40,6 +40,8 @@ def _new_sheets(data: bytes) -> Sheets:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if any(name.lower().endswith((".txt", ".csv", ".dly")) for name in archive.namelist()):
+            raise ValueError(f"this is a zip archive of {listed(archive.namelist(), 4)}: unpack it first")
         if sum(item.file_size for item in archive.infolist()) > 2 * MAX_FILE_BYTES:
             raise ValueError(f"the workbook unpacks to over {2 * MAX_FILE_BYTES // 10**6:,} MB, the limit")
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

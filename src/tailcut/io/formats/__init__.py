@@ -26,7 +26,8 @@ from tailcut.io.formats import (
     usgs,
     winfap,
 )
-from tailcut.io.formats.document import Damaged, Document
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import Damaged
 from tailcut.io.table import Table
 
 FormatName = Literal[

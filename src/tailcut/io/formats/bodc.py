@@ -4,7 +4,8 @@ A letter after a value flags it: N for null, M for improbable, T for interpolate
 series, K and L are improbable too.
 """
 
-from tailcut.io.formats.document import Document, build_table
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import build_table
 from tailcut.io.table import Flag, Table
 
 TITLE = "BODC"

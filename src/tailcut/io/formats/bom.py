@@ -5,7 +5,8 @@ gathered over several days, which the next column counts.
 """
 
 from tailcut._wording import option
-from tailcut.io.formats.document import Damaged, Document, unit_in_name
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import Damaged, unit_in_name
 from tailcut.io.table import Flag, Table
 
 TITLE = "BoM"

@@ -4,12 +4,14 @@ Streamflow has no header: gauge, year, month, day, cubic feet a second, and the 
 Forcing has its latitude, elevation and area above the names, which hold the units.
 """
 
-from tailcut.io.formats.document import Document, build_table, check_cells, unit_in_name
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import build_table, check_cells, unit_in_name
 from tailcut.io.table import Flag, Table
 
 TITLE = "CAMELS"
 
-_FORCING = r"Year Mnth Day Hr \w"
+_FORCING = r"Year Mnth Day Hr \w|dayl\(s\) prcp\(mm/day\) srad"
+_TIME = ["Year", "Mnth", "Day", "Hr"]
 _FLOW = r"[0-9]{7,9} (19|20)[0-9]{2} [01]?[0-9] [0-3]?[0-9] -?[0-9]+([. ][0-9]+)? [AMP](:\S+)?(\n|$)"
 
 
@@ -21,8 +23,10 @@ def recognises(document: Document) -> bool:
 def read(document: Document) -> Table:
     """The flow, or each variable of the forcing."""
     if document.search(_FORCING):
-        rows = document.words(document.find(_FORCING, ""))
-        table = build_table(next(rows)[1], rows)
+        rows = document.spaced(document.find(_FORCING, "the forcing's header"))
+        names = next(rows)[1]
+        # A few of the published files lack the names of the time's parts.
+        table = build_table(_TIME * names[0].startswith("dayl") + names, rows)
         table.time_columns, table.variables = table.columns[:3], table.columns[4:]
         # An error's example is the first, so that is rain.
         table.variables.sort(key=lambda column: not column.header.lower().startswith("prcp"))

@@ -2,30 +2,22 @@
 
 import io
 import re
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from tailcut._wording import count, quoted
-from tailcut.io.grid import TYPED, Grid, Row, build_grid, shown
-from tailcut.io.numbers import is_number
-from tailcut.io.table import Column, Table, folded
+from tailcut.io.formats.rows import MARKS, Damaged, build_table
+from tailcut.io.grid import TYPED, Grid, Row
+from tailcut.io.table import Table, folded
 from tailcut.io.text import split_rows
 
 _HEAD_LINES = 1_000
 _HEAD_WIDTH = 400
 _BETWEEN = re.compile(r'[\s,;|"\ufeff]+')
+_ONE_CELL = re.compile(r'"(?:[^"]|"")*+"')
 _TO_SPACES = str.maketrans('";|', "   ")
-
-
-class Damaged(ValueError):
-    """The file breaks its format's rules. The message says where."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,17 +94,19 @@ class Document:
         return next((mark for mark in "\t;|," if mark in line), " ")
 
     def cells(self, start: int, separator: str) -> Iterator[Row]:
-        """The rows from this line on, less blank ones and comments, which may hold a stray quotation mark."""
+        """The rows from this line on, less blank ones and comments. A header may be a comment, and recur."""
         padding = ",;\t\n".replace(separator, "")
+        lead = self.line(start).lstrip(MARKS).partition(separator)[0] + separator
 
         def lines() -> Iterator[str]:
             for number, line in self.lines():
                 line = line.rstrip(padding)
-                if line.count('"') == 2 and line[0] == line[-1] == '"' and separator in line:
-                    line = line[1:-1]  # a spreadsheet has kept the whole line in one cell
-                if number != start and line.lstrip('" \ufeff').startswith("#"):
+                if line[:1] == '"' and _ONE_CELL.fullmatch(line):  # a spreadsheet did not split the line
+                    line = line[1:-1].replace('""', '"')
+                comment = line.lstrip('" \ufeff').startswith("#") and number != start
+                if number < start or (comment and not line.lstrip(MARKS).startswith(lead)):
                     line = ""
-                yield "\n" if number < start else line + "\n"
+                yield line + "\n"
 
         return split_rows(lines(), separator)
 
@@ -120,121 +114,19 @@ class Document:
         """The rows from this line on, where spaces separate the cells and none is ever empty."""
         for number, line in self.lines(start):
             line = line.strip(",;\t\n\ufeff")
-            if "," in line and ";" not in line and "\t" not in line:
-                line = line.replace(",", " ")
+            if "," in line:  # between other separators, it is a decimal mark
+                line = line.replace(",", "." if ";" in line or "\t" in line else " ")
             if cells := line.translate(_TO_SPACES).split():
                 yield number, cells
 
-    def table(self, header: int, **rules: object) -> Table:
+    def spaced(self, header: int) -> Iterator[Row]:
+        """`words` from a header on; or `cells`, which may be empty, if it was saved with a separator."""
+        separator = self.separator(header)
+        whole = separator != " " and " " not in self.line(header).strip(MARKS)
+        return self.cells(header, separator) if whole else self.words(header)
+
+    def table(self, header: int, **rules: Any) -> Table:
         """The table of separated cells under this line. `rules` are those of `build_table`."""
         separator = self.separator(header)
         rows = self.cells(header, separator)
-        return build_table(next(rows)[1], rows, separator, **rules)  # type: ignore[arg-type]
-
-
-def build_table(
-    names: list[str],
-    rows: Iterable[Row],
-    separator: str = " ",
-    *,
-    fewest: int | None = None,
-    skip: Callable[[list[str]], object] | None = None,
-    key: Callable[[str], str] = str,
-    remarks: bool = False,
-) -> Table:
-    """The rows under these names. Where files were joined, each header names the rows below it.
-
-    Parameters
-    ----------
-    names : list of str
-        The header's cells, as far as the first empty one.
-    rows : iterable of Row
-        The rows below it.
-    separator : str
-        What separated the cells.
-    fewest : int, optional
-        How many cells a row must have, if not all. A negative number counts back from all.
-    skip : callable, optional
-        True for a row that is known to be no data.
-    key : callable
-        What two names must have in common to be one column.
-    remarks : bool
-        Whether words may follow a row's last cell.
-    """
-    spellings: dict[tuple[str, int], list[str]] = {}
-
-    def places(cells: list[str]) -> list[int]:
-        seen: Counter[str] = Counter()
-        found = []
-        for name in _names(cells):
-            seen[key(name)] += 1
-            spellings.setdefault((key(name), seen[key(name)]), []).append(name)
-            found.append(list(spellings).index((key(name), seen[key(name)])))
-        return found
-
-    def checked() -> Iterator[Row]:
-        order = places(names)
-        lead, in_place = key(_names(names)[0]), True
-        for line, cells in rows:
-            if not cells[0][:1].isdigit() and key(cells[0].strip("# \ufeff")) == lead:
-                order = places(cells)
-                in_place = order == list(range(len(order)))
-            elif skip is None or not skip(cells):
-                if len(cells) != len(order):
-                    cells = _fitted(line, cells, len(order), fewest, remarks)
-                if not in_place:
-                    placed = dict(zip(order, cells, strict=True))
-                    cells = [placed.get(j, "") for j in range(len(spellings))]
-                yield line, cells
-
-    grid = build_grid(checked(), separator)
-    if not grid.lines.size:
-        raise Damaged("it has no rows of data")
-    empty = pa.chunked_array([pa.repeat("", grid.lines.size)])
-    columns = [
-        Column(j + 1, first, grid.columns[j] if j < len(grid.columns) else empty, other_names=tuple(others))
-        for j, (first, *others) in enumerate(spellings.values())
-    ]
-    return Table(columns, grid.lines, separator)
-
-
-def _names(cells: list[str]) -> list[str]:
-    names = [" ".join(cell.strip("# \ufeff").split()) for cell in cells]
-    return names[: names.index("", 1)] if "" in names[1:] else names
-
-
-def _fitted(line: int, cells: list[str], width: int, fewest: int | None, remarks: bool) -> list[str]:
-    least = width if fewest is None else fewest % width
-    spare = [cell.strip() for cell in cells[width:] if cell.strip()]
-    if len(cells) < least or (spare and not (remarks and not is_number(cells[width].strip()))):
-        raise Damaged(
-            f"line {line} has {count(len(cells), 'cell')} where {width} are expected: {shown(cells)}"
-        )
-    return cells[:width] + [""] * (width - len(cells))
-
-
-def needed(table: Table, pattern: str) -> Column:
-    """The first column with such a name."""
-    if not (found := table.named(pattern)):
-        raise Damaged(f"its header has no column {pattern.split('|')[0]!r}")
-    return found[0]
-
-
-def check_cells(table: Table, column: Column, pattern: str, what: str) -> None:
-    """Refuse a column in which some cell is not wholly this regular expression."""
-    if (odd := ~column.matches(f"^(?:{pattern})$")).any():
-        at = int(np.argmax(odd))
-        raise Damaged(f"{quoted(column.text(at))} in {table.line(at)} is not {what}")
-
-
-def only_rows(table: Table, rows: np.ndarray) -> None:
-    """Cut the table down to these rows, before any flags are set."""
-    table.lines = table.lines[rows]
-    for column in table.columns:
-        column.chunks = pc.filter(column.chunks, pa.array(rows))
-
-
-def unit_in_name(column: Column) -> None:
-    """Take the unit from a name such as "prcp(mm/day)", and let the bare name serve too."""
-    if found := re.fullmatch(r"(.+?) ?\((.+)\)", column.header):
-        column.unit, column.other_names = found[2], (*column.other_names, found[1])
+        return build_table(next(rows)[1], rows, separator, **rules)

@@ -6,7 +6,8 @@ that it is suspect. The units are in another file of the download, so those of t
 
 import re
 
-from tailcut.io.formats.document import Document, needed
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import needed
 from tailcut.io.table import Table
 
 TITLE = "DWD"

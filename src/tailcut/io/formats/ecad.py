@@ -5,7 +5,8 @@ A legend gives the unit. Each element has a column of quality codes: 0 valid, 1 
 
 import html
 
-from tailcut.io.formats.document import Document, check_cells, needed
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import check_cells, needed
 from tailcut.io.table import Flag, Table
 
 TITLE = "ECA&D"

@@ -5,8 +5,10 @@ Comments give the null value and name the columns: date, time, sea level, the co
 """
 
 import re
+from itertools import islice
 
-from tailcut.io.formats.document import Damaged, Document, build_table, check_cells, unit_in_name
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import Damaged, build_table, check_cells, unit_in_name
 from tailcut.io.table import Flag, Table
 
 TITLE = "GESLA"
@@ -26,12 +28,18 @@ def recognises(document: Document) -> bool:
 def read(document: Document) -> Table:
     """The sea level, with both flags."""
     start = document.find(_ROW, "a row that starts with a date and a time")
-    stated = re.findall(r"(?im)^# COLUMN [0-9]+ (.+)", document.head)
-    names = list(dict.fromkeys(stated)) or list(_NAMES)
-    if len(names) < 3:
-        raise Damaged(f"the comments above line {start} name only {len(names)} columns")
-    rows = document.words(1)
-    table = build_table(names, (row for row in rows if not row[1][0].startswith(("#", "sep="))))
+    first = next(document.words(start))[1]
+    names = dict(enumerate(_NAMES[: len(first)], 1))
+    for _, line in islice(document.lines(), start - 1):
+        if stated := re.search(r"COLUMN[\s,;]+([0-9]{1,2})[\s,;]+(.*[^\s,;\"])", line):
+            names[int(stated[1])] = stated[2]
+    if len(names) < 3 or len(names) != max(names):
+        raise Damaged(f"line {start} and the comments above it do not give a date, a time and a level")
+    comments = document.find("#", "a comment") if document.search("#") else 1
+    rows = (row for row in document.words(min(comments, start)) if not row[1][0].startswith("#"))
+    table = build_table([names[number] for number in sorted(names)], rows)
+    for column, name in zip(table.columns, ("date", "time"), strict=False):
+        column.other_names += (name,)
     level = table.columns[2]
     table.time_columns, table.variables = table.columns[:2], [level]
     null = document.search(r"# NULL VALUE (?P<code>-?[0-9]+)[. ]?(?P<decimals>[0-9]*)")

@@ -12,7 +12,8 @@ import numpy as np
 import pyarrow as pa
 
 from tailcut._wording import listed, option, quoted
-from tailcut.io.formats.document import Damaged, Document
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import Damaged
 from tailcut.io.grid import check_size
 from tailcut.io.table import Column, Flag, Table
 

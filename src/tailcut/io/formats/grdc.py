@@ -6,7 +6,8 @@ Flag: in a daily file 99 means that use is not recommended, and in a monthly one
 
 import re
 
-from tailcut.io.formats.document import Document, needed
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import needed
 from tailcut.io.table import Flag, Table
 
 TITLE = "GRDC"

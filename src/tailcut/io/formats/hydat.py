@@ -7,7 +7,8 @@ E estimated) mark values that the survey publishes for use, so those are kept.
 import pyarrow.compute as pc
 
 from tailcut._wording import count, option
-from tailcut.io.formats.document import Document, check_cells, needed, only_rows
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import check_cells, needed, only_rows
 from tailcut.io.record import Sampling
 from tailcut.io.table import Table
 
@@ -24,9 +25,7 @@ def recognises(document: Document) -> bool:
 
 def read(document: Document) -> Table:
     """The flow; or the level, if that was named or there is no flow."""
-    table = document.table(
-        document.find(_HEADER, "a header that starts 'ID,PARAM'"), fewest=-1, skip=_is_prose
-    )
+    table = document.table(document.find(_HEADER, "a header that starts 'ID,PARAM'"), optional="SYM")
     table.station, parameter, date = table.columns[:3]
     check_cells(table, parameter, "[0-9]", "a parameter's number")
     held = sorted(parameter.cells.unique().to_pylist())
@@ -50,11 +49,3 @@ def read(document: Document) -> Table:
         value.unit, *names = _PARAMETERS.get(held[0], ("",))
         value.other_names += tuple(names)
     return table
-
-
-def _is_prose(cells: list[str]) -> bool:
-    """The survey's desktop program ends a file with a disclaimer."""
-    return (
-        not any(character.isdigit() for character in cells[0][:2])
-        and not "".join(cells[1:2]).strip().isdigit()
-    )

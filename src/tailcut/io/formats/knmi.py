@@ -6,7 +6,8 @@ the end of the hour. In rain and sunshine, -1 stands for less than half of the l
 
 import re
 
-from tailcut.io.formats.document import Document, needed
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import needed
 from tailcut.io.table import Flag, Table
 
 TITLE = "KNMI"

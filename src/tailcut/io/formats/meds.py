@@ -3,7 +3,8 @@
 Details of the station stand above the header. Each row ends in a comma, and a missing reading has no row.
 """
 
-from tailcut.io.formats.document import Document, unit_in_name
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import unit_in_name
 from tailcut.io.table import Table
 
 TITLE = "MEDS"

@@ -5,7 +5,8 @@ column: 99 is a real direction, and 999 a real pressure. Before 1999 years have 
 are no minutes, and before 2007 there is no row of units.
 """
 
-from tailcut.io.formats.document import Document, build_table, needed
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import build_table, needed
 from tailcut.io.table import Table
 
 TITLE = "NDBC"
@@ -48,18 +49,18 @@ def recognises(document: Document) -> bool:
 
 def read(document: Document) -> Table:
     """Every measurement. Years that were joined into one file may differ in their columns."""
-    rows = document.words(document.find(_HEADER, "a header that starts '#YY MM DD hh'"))
+    rows = document.spaced(document.find(_HEADER, "a header that starts '#YY MM DD hh'"))
     names = [name for name in next(rows)[1] if name != "#"]
     units: list[list[str]] = []
 
     def is_units(cells: list[str]) -> bool:
-        if found := cells[0].startswith(("#", "yr")):
-            units.append(cells)
+        if found := cells[0].strip("# ") == "yr" or cells[:2] == ["#", "yr"]:
+            units.append([cell for cell in cells if cell != "#"])
         return found
 
     # TIDE joined the files in the middle of 2000.
-    table = build_table(names, rows, fewest=-1 if names[-1] == "TIDE" else None, skip=is_units, key=_new_name)
-    if units and len(units[0]) == len(names):
+    table = build_table(names, rows, optional="TIDE", skip=is_units, key=_new_name)
+    if units and len(units[0]) == len(names) == len(table.columns):
         for column, unit in zip(table.columns, units[0], strict=False):
             column.unit = unit.strip("#-")
             column.other_names += (column.unit,)

@@ -5,7 +5,8 @@ states no record period.
 """
 
 from tailcut._wording import option
-from tailcut.io.formats.document import Document, build_table, needed, unit_in_name
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import build_table, needed, unit_in_name
 from tailcut.io.record import Sampling
 from tailcut.io.table import Flag, Table
 

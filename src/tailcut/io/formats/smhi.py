@@ -7,6 +7,7 @@ follows each variable: G is checked, Y suspect or aggregated, O unchecked. Remar
 from itertools import pairwise, takewhile
 
 from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import check_cells
 from tailcut.io.table import Flag, Table
 
 TITLE = "SMHI"
@@ -28,6 +29,7 @@ def read(document: Document) -> Table:
     units = {cells[0]: [cell for cell in cells if cell][-1] for _, cells in above if any(cells[1:])}
     for column, quality in pairwise(table.columns):
         if quality.header == "Kvalitet":
+            check_cells(table, quality, "[A-Z]?", "a quality code")
             column.unit = units.get(column.header, "")
             column.flags = [Flag(quality.matches("^[YR]$"), "flagged as suspect or aggregated (Y)")]
             table.variables.append(column)

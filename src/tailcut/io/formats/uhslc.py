@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from tailcut._wording import quoted
-from tailcut.io.formats.document import Damaged, Document, build_table, check_cells
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import Damaged, build_table, check_cells
 from tailcut.io.grid import Row
 from tailcut.io.table import Table
 

@@ -8,7 +8,8 @@ import re
 
 import pyarrow.compute as pc
 
-from tailcut.io.formats.document import Document, needed
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import needed
 from tailcut.io.record import Sampling
 from tailcut.io.table import Column, Flag, Table
 
@@ -38,7 +39,7 @@ _PEAK_CAUTIONS = {
     "3": "affected by a dam's failure (code 3)",
     "4": "above the true discharge (code 4)",
     "8": "below the true discharge (code 8)",
-    "6|C": "affected by regulation, diversion or urban growth (codes 6 and C)",
+    "(?-i:6|C)": "affected by regulation, diversion or urban growth (codes 6 and C)",
 }
 
 
@@ -75,8 +76,9 @@ def _peaks(table: Table) -> None:
     for column in heights:
         column.unit = "ft"
     for codes in table.named("peak_cd"):
+        ungauged = Flag(codes.matches("(?-i:7|O)"), "from outside the gauged record (codes 7 and O)")
         for column in (flow, *heights):
-            column.flags.append(Flag(codes.matches("7|O"), "from outside the gauged record (codes 7 and O)"))
+            column.flags.append(ungauged)
         flow.flags += [Flag(codes.matches(code), meaning, "warn") for code, meaning in _PEAK_CAUTIONS.items()]
 
 

@@ -10,7 +10,8 @@ import pyarrow as pa
 from tailcut._types import BoolArray
 from tailcut.io.calendar import split_date
 from tailcut.io.dates import TimeArray, read_times
-from tailcut.io.formats.document import Damaged, Document, build_table
+from tailcut.io.formats.document import Document
+from tailcut.io.formats.rows import Damaged, build_table
 from tailcut.io.grid import Row, shown
 from tailcut.io.record import Sampling, Span
 from tailcut.io.table import Flag, Table
@@ -18,6 +19,7 @@ from tailcut.io.table import Flag, Table
 TITLE = "WINFAP"
 
 _SECTION = r"\[(AM|POT) (Details|Values)\]"
+_VALUES = r"\[(AM|POT) Values\]"
 
 
 def recognises(document: Document) -> bool:
@@ -28,7 +30,8 @@ def recognises(document: Document) -> bool:
 def read(document: Document) -> Table:
     """The values, with rejected ones flagged, and the stated period of a list of peaks."""
     first = document.find(_SECTION, "a section such as [AM Values]")
-    separator = document.separator(first + 1)
+    values = document.find(_VALUES, "a section of values") if document.search(_VALUES) else first
+    separator = document.separator(values + 1)
     sections = _sections(document, separator)
     annual = "am values" in sections
     if not annual and "pot values" not in sections:
