@@ -23,7 +23,7 @@ def options_as_flags() -> Iterator[None]:
 
 
 def option(name: str, value: Any = None) -> str:
-    """`time_column='date'` in Python, and `--time-column date` on the command line, where a list repeats it."""
+    """`time_column='date'` in Python, and `--time-column date` on the command line; a list repeats it."""
     if not _AS_FLAGS.get():
         return f"{name}=" if value is None else f"{name}={value!r}"
     if isinstance(value, list):

@@ -261,3 +261,15 @@ def test_the_outside_cases_give_their_right_results(shared):
         found = [series.count(), series.max(), float(f"{length:.4g}")]
         assert found == [float(right[i]) for i in (1, 3, 6)], case["file"]
         assert series.sum() == pytest.approx(float(right[2]), abs=0.00051), case["file"]  # as it is printed
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("Q_RR,RR,DATE", "0,5,20010101", "1,900,20010102"),
+        ("RSK;MESS_DATUM;note", "mm;-;-", "5;20010101;a", "  ", "-999;20010102;b", "Checked by us"),
+        ("peak_cd,peak_va,peak_dt", ",5,1901-03-01", "7,900,1862-00-00"),
+    ],
+)
+def test_codes_and_flags_hold_after_columns_are_moved_or_deleted(lines):
+    assert read(*lines).dropna().tolist() == [5]

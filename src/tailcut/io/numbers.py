@@ -77,11 +77,6 @@ class Numbers:
     decimal: str
     doubt: str | None = None
 
-    @property
-    def is_empty(self) -> bool:
-        """Whether every cell is missing."""
-        return bool(np.isnan(self.values).all() and not self.unreadable.any())
-
 
 def read_numbers(
     cells: pa.Array,

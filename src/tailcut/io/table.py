@@ -192,7 +192,7 @@ class Table:
 
     def _only_variable(self, variables: list[Column]) -> Column:
         if len(variables) > 1:
-            variables = [c for c in variables if not self._read(c, ".").is_empty] or variables[:1]
+            variables = [c for c in variables if self._has_values(c)] or variables[:1]
         if len(variables) > 1:
             names = [column.name for column in variables]
             raise ValueError(
@@ -200,6 +200,10 @@ class Table:
                 f"in {option('column', names[0])}"
             )
         return variables[0]
+
+    def _has_values(self, column: Column) -> bool:
+        read = self._read(column, ".")
+        return bool((~np.isnan(read.values) | (read.unreadable & column.matches("^-?[0-9]"))).any())
 
     def _is_row_names(self, column: Column) -> bool:
         if not _ROW_NAMES.fullmatch(folded(column.header)):

@@ -16,8 +16,6 @@ _FEWEST_PARTS = 10  # of a total without a label
 def find_totals(table: Table, column: Column, values: FloatArray) -> BoolArray:
     """The rows whose value is the sum of others. The table gets a warning if there are any."""
     labelled = np.zeros(values.size, bool)
-    if table.format is not None:
-        return labelled
     for other in table.columns:
         if other is not column:
             labelled |= mask(pc.match_substring_regex(other.chunks, _LABEL, ignore_case=True))

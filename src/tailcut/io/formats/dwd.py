@@ -12,7 +12,7 @@ from tailcut.io.table import Table
 
 TITLE = "DWD"
 
-_HEADER = r"STATIONS_ID MESS_DATUM"
+_HEADER = r"(\w+ )*MESS_DATUM\w*( \S+)*$"
 _NO_VARIABLE = r"STATIONS_ID|MESS_DATUM.*|QN.*|QUALITAETS_.*|STRUKTUR_VERSION|eor"
 _UNITS = {
     "RSK?|R1|RWS_10|RS_0[15]|(MO|JA)_RR|(JA_)?MX_RS|NIEDERSCHLAGSHOEHE": "mm",
@@ -26,14 +26,15 @@ _UNITS = {
 
 
 def recognises(document: Document) -> bool:
-    """Whether its header starts with the station and the date."""
+    """Whether its header has the service's name for the date."""
     return bool(document.search(_HEADER))
 
 
 def read(document: Document) -> Table:
     """Every measurement."""
-    table = document.table(document.find(_HEADER, "a header that starts 'STATIONS_ID;MESS_DATUM'"))
-    table.station, table.time_columns = table.columns[0], [needed(table, "MESS_DATUM.*")]
+    table = document.table(document.find(_HEADER, "a header with 'MESS_DATUM'"))
+    table.station = next(iter(table.named("STATIONS_ID")), None)
+    table.time_columns = [needed(table, "MESS_DATUM.*")]
     table.variables = [column for column in table.columns if column not in table.named(_NO_VARIABLE)]
     for column in table.variables:
         column.codes = ("-999", "-9999")

@@ -36,6 +36,8 @@ def build_table(
 ) -> Table:
     """The rows under these names. Where files were joined, each header names the rows below it.
 
+    Text may stand before the first row and after the last, but not between two.
+
     Parameters
     ----------
     names : list of str
@@ -66,11 +68,13 @@ def build_table(
             found.append(list(spellings).index((key(name), seen[key(name)])))
         return found
 
-    below: list[Row] = []
+    prose: list[Row] = []
+    notes: list[str] = []
 
     def checked() -> Iterator[Row]:
         header, order = _names(names), places(names)
         lead, in_place = key(header[0]) or None, True
+        started = False
         for line, cells in rows:
             if skip is not None and skip(cells):
                 continue
@@ -78,13 +82,17 @@ def build_table(
                 if key(cells[0].strip(MARKS)) == lead:
                     header, order = _names(cells), places(cells)
                     in_place = order == list(range(len(order)))
-                    below.clear()  # the title of the next file
+                    prose.clear()  # the title of the next file
                     continue
                 if _is_prose(cells):
-                    below.append((line, cells))
+                    prose.extend([(line, cells)] if "".join(cells).strip() else [])
                     continue
-            if below:
-                raise Damaged(f"line {below[0][0]} is not a row of data: {shown(below[0][1])}")
+            if prose and started:
+                raise Damaged(f"line {prose[0][0]} is not a row of data: {shown(prose[0][1])}")
+            if not started:
+                started = True
+                notes.extend(_skipped(prose))
+                prose.clear()
             if len(cells) != len(order):
                 least = fewest or len(order) - (header[-1] == optional)
                 cells = _fitted(line, cells, len(order), least, remarks)
@@ -101,9 +109,12 @@ def build_table(
         Column(j + 1, first, grid.columns[j] if j < len(grid.columns) else empty, other_names=tuple(others))
         for j, (first, *others) in enumerate(spellings.values())
     ]
-    notes = [f"Skipped the text from line {line}, {shown(cells)}." for line, cells in below[:1]]
     # R and pandas put row names first, under no name.
-    return Table(columns[not columns[0].header :], grid.lines, separator, notes=notes)
+    return Table(columns[not columns[0].header :], grid.lines, separator, notes=notes + _skipped(prose))
+
+
+def _skipped(prose: list[Row]) -> list[str]:
+    return [f"Skipped the text from line {line}, {shown(cells)}." for line, cells in prose[:1]]
 
 
 def _is_prose(cells: list[str]) -> bool:

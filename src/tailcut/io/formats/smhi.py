@@ -28,7 +28,7 @@ def read(document: Document) -> Table:
     above = takewhile(lambda row: row[0] < header, document.cells(1, str(table.separator)))
     units = {cells[0]: [cell for cell in cells if cell][-1] for _, cells in above if any(cells[1:])}
     for column, quality in pairwise(table.columns):
-        if quality.header == "Kvalitet":
+        if quality.header.lower() == "kvalitet":
             check_cells(table, quality, "[A-Z]?", "a quality code")
             column.unit = units.get(column.header, "")
             column.flags = [Flag(quality.matches("^[YR]$"), "flagged as suspect or aggregated (Y)")]

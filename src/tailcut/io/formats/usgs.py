@@ -15,7 +15,7 @@ from tailcut.io.table import Column, Flag, Table
 
 TITLE = "USGS RDB"
 
-_HEADER = r"agency_cd site_no (.* )?(peak_dt|datetime)\b"
+_HEADER = r"(?!#)((?=.*\bpeak_dt\b).*\bpeak_va\b|(?=.*\bdatetime\b).*\b[0-9]+_[0-9]{5}(_[0-9]{5})?\b)"
 _SERIES = r"[0-9]+_([0-9]{5})(_[0-9]{5})?"
 _KNOWN = {"00060": ("ft3/s", "discharge", "flow"), "00065": ("ft", "gage height", "stage")}
 # What stands in place of a value: ice, a failed gauge, a season without readings, and so on.
@@ -51,12 +51,12 @@ def recognises(document: Document) -> bool:
 def read(document: Document) -> Table:
     """The discharge, and any other series. Sites that follow one another share their columns."""
     table = document.table(
-        document.find(_HEADER, "a header that starts 'agency_cd site_no'"),
+        document.find(_HEADER, "a header with 'peak_va', or with 'datetime' and a series"),
         fewest=3,
-        skip=lambda cells: re.fullmatch("[0-9]+[sdn]", cells[0]),
+        skip=lambda cells: re.fullmatch("[0-9]+[sdn]", cells[0] or cells[-1]),
         key=lambda name: re.sub("^[0-9]+_(?=[0-9]{5})", "", name),
     )
-    table.station = needed(table, "site_no")
+    table.station = next(iter(table.named("site_no")), None)
     if table.named("peak_dt"):
         _peaks(table)
     else:
