@@ -81,7 +81,7 @@ def check_varies(x: FloatArray, name: str = "x") -> None:
 
 def check_integer(value: Any, name: str, minimum: int = 0, maximum: int | None = None) -> int:
     """`value` as an int between the two bounds, both allowed."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, numbers.Integral)):
         raise ValueError(f"{name} must be an integer, not {value!r}")
     number = int(value)
     if number < minimum:

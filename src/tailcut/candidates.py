@@ -5,7 +5,7 @@ observation exceeds its own quantile.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,8 @@ class Problem:
     """Each candidate's probability on the grid, or else the share of the sample at or below it."""
     stream: Stream
     as_published: bool = False
+    prune: bool = False
+    """Whether a method may leave out work that cannot change its choice."""
 
     @cached_property
     def sorted_x(self) -> FloatArray:
@@ -57,15 +59,21 @@ def sample_quantiles(sorted_x: FloatArray, levels: FloatArray, snap: bool = Fals
     With `snap`, a level that misses an observation only by rounding gives that observation. Otherwise the
     data's unit could decide whether the observation is an excess.
     """
-    position = 1 + (sorted_x.size - 1) * np.asarray(levels, dtype=np.float64)
+    levels = np.asarray(levels, dtype=np.float64)
+    below, above, fraction = _positions(sorted_x.size, levels.tobytes(), snap)
+    low, high = sorted_x[below], sorted_x[above]
+    return np.where(low == high, low, (1 - fraction) * low + fraction * high).reshape(levels.shape)
+
+
+@lru_cache(maxsize=16)
+def _positions(n: int, levels: bytes, snap: bool) -> tuple[IntArray, IntArray, FloatArray]:
+    """The order statistics around each level, and the upper one's weight. Resamples all share them."""
+    position = 1 + (n - 1) * np.frombuffer(levels)
     if snap:
         whole = np.rint(position)
         position = np.where(np.abs(position - whole) < 1e-12 * whole, whole, position)
     below = np.floor(position)
-    fraction = position - below
-    low = sorted_x[below.astype(np.int64) - 1]
-    high = sorted_x[np.ceil(position).astype(np.int64) - 1]
-    return np.where(low == high, low, (1 - fraction) * low + fraction * high)
+    return below.astype(np.int64) - 1, np.ceil(position).astype(np.int64) - 1, position - below
 
 
 DEFAULT_LEVELS = grid_levels(0, 0.05, 0.95)
@@ -98,15 +106,19 @@ def check_selectable(x: ArrayLike) -> FloatArray:
     return values
 
 
-def lay_out(x: FloatArray, grid: Grid, stream: Stream, as_published: bool = False) -> Problem:
+def lay_out(
+    x: FloatArray, grid: Grid, stream: Stream, as_published: bool = False, prune: bool = False
+) -> Problem:
     """The checked sample with its candidates on this grid."""
-    levels, candidates = grid
+    (levels, candidates), sorted_x = grid, np.sort(x)
     if levels is not None:
-        candidates = sample_quantiles(np.sort(x), levels, not as_published)
+        candidates = sample_quantiles(sorted_x, levels, not as_published)
     else:
         assert candidates is not None
-        levels = np.searchsorted(np.sort(x), candidates, side="right") / x.size
+        levels = np.searchsorted(sorted_x, candidates, side="right") / x.size
     if not as_published:
         distinct = np.concatenate([[True], candidates[1:] > candidates[:-1]])
         candidates, levels = candidates[distinct], levels[distinct]
-    return Problem(np.require(x, np.float64, ["C", "W"]), candidates, levels, stream, as_published)
+    problem = Problem(np.require(x, np.float64, ["C", "W"]), candidates, levels, stream, as_published, prune)
+    vars(problem)["sorted_x"] = np.asarray(sorted_x, dtype=np.float64)  # fills the cached property
+    return problem

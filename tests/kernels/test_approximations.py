@@ -31,7 +31,7 @@ def test_the_series_errs_by_under_5e_6_within_its_reach(shape):
     y = np.sort(gpd.sample(1000, 1, shape, 1))
     body = series.body_size(y, shape)
     z, last = series.body_terms(y, np.arange(y.size, dtype=np.uint32), body, shape)
-    counts = np.random.default_rng(1).poisson(1, z.size).astype(np.uint8)
+    counts = np.random.default_rng(1).poisson(1, z.size).astype(np.int32)
     radius = series.trusted_radius(y[body - 1], shape)
     coefficients, _, _ = series.resample_series(counts, z, last, shape, radius)
     for distance in radius * np.array([-1, -0.3, 0, 0.3, 1]):

@@ -1,3 +1,5 @@
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,8 @@ from twins import plain_fit
 
 import tailcut
 from tailcut import RStream, SelectionError, gpd
-from tailcut.selectors.registry import METHODS
+from tailcut.selectors.registry import METHODS, MethodName
+from tailcut.uncertainty.registry import KINDS, Uncertainty
 
 X = np.concatenate([0.5 + 0.5 * RStream(1).uniform(200), 1 + gpd.sample(1000, 0.5, 0.1, RStream(1, 200))])
 
@@ -140,3 +143,8 @@ def test_a_users_function_is_a_method():
         tailcut.select_threshold(X, nth)
     with pytest.raises(SelectionError, match="finite threshold, not 'high'"):
         tailcut.select_threshold(X, lambda x, candidates, rng: "high")
+
+
+def test_the_names_that_an_editor_offers_are_the_registries():
+    assert get_args(MethodName) == tuple(METHODS)
+    assert get_args(Uncertainty) == tuple(KINDS)

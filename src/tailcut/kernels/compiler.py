@@ -12,6 +12,7 @@ import numba
 import numpy as np
 
 from tailcut.kernels.cache import folder_for
+from tailcut.kernels.linking import Compiled
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,13 +36,15 @@ def kernel(function: Any = None, /, *, exact: bool = False) -> Any:
     """An entry point: Python calls it, it is cached on disk, and it lets other threads run."""
     if function is None:
         return partial(kernel, exact=exact)
-    compiled = numba.njit(function, nogil=True, **_options(exact))
-    folder = None if numba.config.DISABLE_JIT else folder_for(function.__code__.co_filename)
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled = Compiled(function, nogil=True, **_options(exact))
+    folder = folder_for(function.__code__.co_filename)
     if folder is not None:
         # Numba reads this setting when caching is switched on, and never again.
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            compiled.enable_caching()
+            compiled.entry.enable_caching()
         finally:
             numba.config.CACHE_DIR = before
     return compiled
@@ -61,4 +64,6 @@ def step(
     """
     if function is None:
         return partial(step, exact=exact, allocates=allocates, inline=inline)
-    return numba.njit(function, _nrt=allocates, forceinline=inline, **_options(exact))
+    if numba.config.DISABLE_JIT:
+        return function
+    return Compiled(function, _nrt=allocates, forceinline=inline, **_options(exact))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailcut._types import FloatArray, IntArray, SingleArray, WordArray
-from tailcut.kernels.compiler import ZERO, kernel, step
+from tailcut.kernels.compiler import ZERO, step
 from tailcut.kernels.discrepancy import (
     PADDING,
     POLYNOMIAL_RANGE,
@@ -17,7 +17,7 @@ from tailcut.kernels.discrepancy import (
 from tailcut.kernels.fit import nearest_maximum
 from tailcut.kernels.lanes import SINGLES
 from tailcut.kernels.likelihood import NO_SERIES, Series, climb
-from tailcut.kernels.resample import draw_counts, expand
+from tailcut.kernels.resample import Counts, descend, draw_counts, expand
 from tailcut.kernels.series import body_size, body_terms, resample_series, trusted_radius
 from tailcut.kernels.simplex import IRREGULAR_SHAPE, simplex_fit
 from tailcut.kernels.twister import index_mask
@@ -80,11 +80,28 @@ def _fit_parent(y: FloatArray) -> tuple[float, float]:
 
 
 @step(allocates=False, inline=True)
-def _fit_resample(sample: SingleArray, top: int, n: int, series: Series) -> tuple[float, float]:
-    """The maximum near the parent's, with the series for sample[:top] if that holds, and else without."""
+def _fit_resample(
+    y: SingleArray,
+    counts: Counts,
+    order: WordArray,
+    body: int,
+    lowest: int,
+    series: Series,
+    sample: SingleArray,
+) -> tuple[float, float]:
+    """The maximum near the parent's, with the series for y[:body] if that holds, and else without.
+
+    The resample is laid out in `sample`, from the place `lowest` up at least.
+    """
+    n = order.size
+    top = descend(counts, order, (n, n), body, n)
+    rank, filled = descend(counts, order, top, body, lowest) if 2 * lowest > n else (ZERO, ZERO)
+    expand(y, counts, order, rank, n, sample, filled)
     largest, t0 = float(np.float64(sample[n - 1])), series[1]
-    scale, shape = climb(sample, top, n, largest, series, t0, _TOLERANCE)
-    if math.isnan(shape) and top > 0:
+    scale, shape = climb(sample, top[1], n, largest, series, t0, _TOLERANCE)
+    if math.isnan(shape) and top[1] > 0:
+        if filled:
+            expand(y, counts, order, ZERO, n, sample, ZERO)
         return climb(sample, ZERO, n, largest, NO_SERIES, t0, _TOLERANCE)
     return scale, shape
 
@@ -107,8 +124,8 @@ def _fit_by_simplex(
     return scale * divisor, shape
 
 
-@step
-def _candidate_discrepancies(
+@step(inline=True)
+def candidate_discrepancies(
     x: FloatArray,
     ranking: IntArray,
     threshold: float,
@@ -117,8 +134,15 @@ def _candidate_discrepancies(
     variant: Variant,
     state: WordArray,
     out: FloatArray,
-) -> None:
-    """Fill `out` with the discrepancies of resamples of the n excesses of the threshold."""
+    progress: tuple[int, float],
+    bound: float,
+    pause: int,
+) -> tuple[int, float]:
+    """Fill `out` with the discrepancies of resamples of the n excesses of the threshold.
+
+    `progress` and the result say how many are done, and their sum. The work stops once the sum is above
+    `bound`, or at `pause` resamples if their mean shows that it will stay below.
+    """
     padded, order = _excesses(x, ranking, threshold, n)
     y = padded[:n]
     unit, parent_shape = _fit_parent(y)
@@ -134,63 +158,41 @@ def _candidate_discrepancies(
     radius = trusted_radius(y[body - 1], t0) if body else math.inf
     in_singles = y[n - 1] < _SINGLE_RANGE and variant.resample and not variant.always_simplex
 
-    counts = np.empty(max(index_mask(n) + 1, SINGLES), np.uint8)
+    counts = np.empty(max(index_mask(n) + 1, SINGLES), np.int32)
     resample = np.empty(padded.size)
     single_y, single_resample = np.empty(padded.size, np.float32), np.empty(padded.size, np.float32)
     for i in range(padded.size):
         single_y[i] = single_resample[i] = resample[i] = padded[i]
 
-    for b in range(out.size):
+    # The lowest place at which a resample in singles is compared with its fit.
+    lowest = n if variant.observed or variant.exponential else int(np.int64(points[0][0]))
+
+    b, summed = progress
+    while b < out.size and not summed > bound and not (b == pause and summed * out.size < bound * b):
         if variant.resample:
             draw_counts(state, counts, n, n)
-        scale = shape = math.nan
+        scale = shape = reach = math.nan
         if in_singles:
-            top = expand(single_y, counts, order, ZERO, body, single_resample, ZERO)
-            expand(single_y, counts, order, body, n, single_resample, top)
-            scale, shape = _fit_resample(
-                single_resample, top, n, resample_series(counts, z, last, t0, radius)
-            )
+            series = resample_series(counts, z, last, t0, radius)
+            scale, shape = _fit_resample(single_y, counts, order, body, lowest, series, single_resample)
             if variant.as_published and shape < IRREGULAR_SHAPE:
                 shape = math.nan
             reach = abs(shape) * highest_log
-            if reach <= POLYNOMIAL_RANGE and not variant.exponential:
-                sample = single_y if variant.observed else single_resample
-                out[b] = unit * single_sum(sample, single_points, scale, shape, reach) / probabilities[2]
-                continue
 
-        # The exact path: no maximum, a very large shape, Varty's scale, or no resampling.
-        if variant.resample:
-            expand(padded, counts, order, ZERO, n, resample, ZERO)
-        if not (in_singles or variant.as_published):
-            scale, shape = nearest_maximum(resample[:n], resample[n - 1], t0)
-        if math.isnan(shape):
-            start = parent if variant.resample else (math.nan, math.nan)
-            scale, shape = _fit_by_simplex(resample[:n], unit, start, variant.as_published)
-        exact = padded if variant.observed else resample
-        out[b] = exact_discrepancy(exact, points, scale, shape, variant.exponential)
-        out[b] *= 1.0 if variant.exponential else unit
-
-
-@kernel
-def fill_discrepancies(
-    x: FloatArray,
-    ranking: IntArray,
-    thresholds: FloatArray,
-    n_excesses: IntArray,
-    probabilities: FloatArray,
-    variant: Variant,
-    state: WordArray,
-    starts: WordArray,
-    out: FloatArray,
-) -> None:
-    """Fill a row of `out` for each threshold, in one call so that threads seldom wait for the interpreter.
-
-    `ranking` sorts x. A row of `probabilities` gives the first, their spacing and their number. Each row of
-    `starts`, if it has any, receives the state from which that threshold's resamples were drawn.
-    """
-    for k in range(thresholds.size):
-        if starts.shape[0]:
-            for i in range(state.size):
-                starts[k, i] = state[i]
-        points = probabilities[k, 0], probabilities[k, 1], int(probabilities[k, 2])
-        _candidate_discrepancies(x, ranking, thresholds[k], n_excesses[k], points, variant, state, out[k])
+        if reach <= POLYNOMIAL_RANGE and not variant.exponential:
+            sample = single_y if variant.observed else single_resample
+            out[b] = unit * single_sum(sample, single_points, scale, shape, reach) / probabilities[2]
+        else:
+            # The exact path: no maximum, a very large shape, Varty's scale, or no resampling.
+            if variant.resample:
+                expand(padded, counts, order, ZERO, n, resample, ZERO)
+            if not (in_singles or variant.as_published):
+                scale, shape = nearest_maximum(resample[:n], resample[n - 1], t0)
+            if math.isnan(shape):
+                start = parent if variant.resample else (math.nan, math.nan)
+                scale, shape = _fit_by_simplex(resample[:n], unit, start, variant.as_published)
+            exact = padded if variant.observed else resample
+            out[b] = exact_discrepancy(exact, points, scale, shape, variant.exponential)
+            out[b] *= 1.0 if variant.exponential else unit
+        b, summed = b + 1, summed + out[b]
+    return b, summed

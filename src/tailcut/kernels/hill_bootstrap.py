@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tailcut._types import ByteArray, FloatArray, WordArray
+from tailcut._types import FloatArray, WordArray
 from tailcut.kernels.compiler import ZERO, kernel, step
 from tailcut.kernels.lanes import REPEATS
-from tailcut.kernels.resample import draw_counts, expand
+from tailcut.kernels.resample import Counts, draw_counts, expand
 
 
 @step(allocates=False)
@@ -31,7 +31,7 @@ def summed_errors(
     logs: FloatArray,
     order: WordArray,
     n: int,
-    counts: ByteArray,
+    counts: Counts,
     n_bootstraps: int,
     state: WordArray,
     errors: tuple[FloatArray, FloatArray],

@@ -1,4 +1,4 @@
-"""Short vectors as values in a kernel: 16 singles or 8 doubles, with + - * / and abs, or 16 words of bits.
+"""Short vectors as values in a kernel: 16 or 8 singles or 8 doubles, with + - * / and abs, or 16 words.
 
 LLVM maps them to the widest registers that the CPU has. The hottest loops are a few dozen vectors long, and
 written this way they need none of the remainder loops that would take half their time. Nothing here checks
@@ -15,9 +15,11 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 SINGLES = 16
+HALF = SINGLES // 2
 DOUBLES = 8
 WORDS = 16
 REPEATS = 4
+BATCH = 8
 
 _INT = ir.IntType(32)
 _LONG = ir.IntType(64)
@@ -38,6 +40,7 @@ class _LanesModel(models.PrimitiveModel):
 
 
 _SINGLES = _Lanes(types.float32, SINGLES)
+_HALF = _Lanes(types.float32, HALF)
 _DOUBLES = _Lanes(types.float64, DOUBLES)
 _WORDS = _Lanes(types.uint32, WORDS)
 
@@ -55,6 +58,12 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any
     """A pointer to `count` items from `start` on."""
     first = builder.gep(context.make_array(array_type)(context, builder, array).data, [start])
     return builder.bitcast(first, ir.VectorType(context.get_data_type(array_type.dtype), count).as_pointer())
+
+
+def _listed(context: Any, builder: Any, array_type: Any, array: Any, start: Any, count: int) -> list[Any]:
+    """`count` unsigned items from `start` on, each loaded alone, to be used as places."""
+    first = builder.gep(context.make_array(array_type)(context, builder, array).data, [start])
+    return [builder.zext(builder.load(builder.gep(first, [_LONG(k)])), _LONG) for k in range(count)]
 
 
 def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
@@ -122,20 +131,30 @@ def _filled(lanes: _Lanes) -> Any:
 
 
 all_singles = _filled(_SINGLES)
+all_half = _filled(_HALF)
 all_doubles = _filled(_DOUBLES)
 
 
-@intrinsic
-def singles(typing_context: Any, array: Any, start: Any) -> Any:
-    """array[start : start + 16], of bytes or singles."""
+def _loader(lanes: _Lanes) -> Any:
+    def load(typing_context: Any, array: Any, start: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            address = _address(context, builder, array, arguments[0], arguments[1], lanes.count)
+            loaded = builder.load(address, align=1)
+            return (
+                builder.sitofp(loaded, context.get_value_type(lanes))
+                if array.dtype == types.int32
+                else loaded
+            )
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        loaded = builder.load(_address(context, builder, array, arguments[0], arguments[1], SINGLES), align=1)
-        return (
-            builder.uitofp(loaded, context.get_value_type(_SINGLES)) if array.dtype == types.uint8 else loaded
-        )
+        return lanes(array, types.intp), build
 
-    return _SINGLES(array, types.intp), build
+    return intrinsic(load)
+
+
+# Each is f(array, start): the next 16 singles or 8 singles (which the array may hold as int32), or 16 words.
+singles = _loader(_SINGLES)
+half = _loader(_HALF)
+words = _loader(_WORDS)
 
 
 @intrinsic
@@ -171,16 +190,6 @@ def doubles(typing_context: Any, array: Any, start: Any, stop: Any) -> Any:
 
 
 @intrinsic
-def words(typing_context: Any, array: Any, start: Any) -> Any:
-    """array[start : start + 16], of 32-bit words."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, array, arguments[0], arguments[1], WORDS), align=1)
-
-    return _WORDS(array, types.intp), build
-
-
-@intrinsic
 def store(typing_context: Any, array: Any, start: Any, lanes: Any) -> Any:
     """Write the vector to the array from `start` on."""
 
@@ -209,10 +218,8 @@ def neighbours(typing_context: Any, array: Any, places: Any, start: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pairs = ir.Constant(ir.VectorType(ir.DoubleType(), SINGLES), ir.Undefined)
-        listed = context.make_array(places)(context, builder, arguments[1]).data
-        for lane in range(SINGLES):
-            place = builder.load(builder.gep(listed, [builder.add(arguments[2], arguments[2].type(lane))]))
-            address = _address(context, builder, array, arguments[0], builder.zext(place, _LONG), 2)
+        for lane, place in enumerate(_listed(context, builder, places, arguments[1], arguments[2], SINGLES)):
+            address = _address(context, builder, array, arguments[0], place, 2)
             pair = builder.load(builder.bitcast(address, ir.DoubleType().as_pointer()), align=1)
             pairs = builder.insert_element(pairs, pair, _INT(lane))
         flat = builder.bitcast(pairs, ir.VectorType(ir.FloatType(), 2 * SINGLES))
@@ -220,6 +227,19 @@ def neighbours(typing_context: Any, array: Any, places: Any, start: Any) -> Any:
         return context.make_tuple(builder, signature.return_type, both)
 
     return types.UniTuple(_SINGLES, 2)(array, places, types.intp), build
+
+
+@intrinsic
+def picked(typing_context: Any, array: Any, places: Any, start: Any) -> Any:
+    """The tuple of array[p] for the 8 unsigned places p = places[start : start + 8]."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        items = context.make_array(array)(context, builder, arguments[0]).data
+        found = _listed(context, builder, places, arguments[1], arguments[2], BATCH)
+        loaded = [builder.load(builder.gep(items, [place])) for place in found]
+        return context.make_tuple(builder, signature.return_type, loaded)
+
+    return types.UniTuple(array.dtype, BATCH)(array, places, types.intp), build
 
 
 @intrinsic

@@ -8,13 +8,16 @@ As I_k = z^(k+1) / (k+1) + t0 I_(k+1), a resample needs only eight power sums an
 excesses, for which the series converges slowly, are left to be summed exactly. See docs/performance.md.
 """
 
+from typing import Any
+
 import numpy as np
 
-from tailcut._types import ByteArray, FloatArray, SingleArray, WordArray
+from tailcut._types import FloatArray, SingleArray, WordArray
 from tailcut.kernels import simd
-from tailcut.kernels.compiler import step
-from tailcut.kernels.lanes import SINGLES, all_singles, singles, total
+from tailcut.kernels.compiler import ZERO, step
+from tailcut.kernels.lanes import HALF, SINGLES, all_half, half, total
 from tailcut.kernels.likelihood import Series
+from tailcut.kernels.resample import Counts
 
 EXACT_TOP = 32
 # The series is used at most while |t - t0| z is under this, where it errs by under 4e-6 of each term.
@@ -67,23 +70,30 @@ def body_terms(y: FloatArray, order: WordArray, body: int, t0: float) -> tuple[S
 
 
 @step(allocates=False, inline=True)
-def resample_series(counts: ByteArray, z: SingleArray, last: SingleArray, t0: float, radius: float) -> Series:
-    """The series for the body of the resample with these counts."""
-    p1 = p2 = p3 = p4 = p5 = p6 = p7 = p8 = lasts = all_singles(0.0)
-    for i in range(0, z.size, SINGLES):
-        count, z1 = singles(counts, i), singles(z, i)
+def _power_sums(counts: Counts, z: SingleArray, last: SingleArray, start: int) -> tuple[Any, ...]:
+    """Sums over every other half vector. With whole vectors, the nine would overflow AVX2's registers."""
+    p1 = p2 = p3 = p4 = p5 = p6 = p7 = p8 = lasts = all_half(0.0)
+    for i in range(start, z.size, SINGLES):
+        count, z1 = half(counts, i), half(z, i)
         z2 = z1 * z1
         z3, z4 = z2 * z1, z2 * z2
         weighted = count * z4
         p1, p2, p3, p4 = p1 + count * z1, p2 + count * z2, p3 + count * z3, p4 + weighted
         p5, p6, p7, p8 = p5 + weighted * z1, p6 + weighted * z2, p7 + weighted * z3, p8 + weighted * z4
-        lasts += count * singles(last, i)
-    i8 = total(lasts)
-    i7 = total(p8) * (1 / 8) + t0 * i8
-    i6 = total(p7) * (1 / 7) + t0 * i7
-    i5 = total(p6) * (1 / 6) + t0 * i6
-    i4 = total(p5) * (1 / 5) + t0 * i5
-    i3 = total(p4) * (1 / 4) + t0 * i4
-    i2 = total(p3) * (1 / 3) + t0 * i3
-    i1 = total(p2) * (1 / 2) + t0 * i2
-    return (total(p1) + t0 * i1, i1, i2, i3, i4, i5, i6, i7, i8), t0, radius
+        lasts += count * half(last, i)
+    return p1, p2, p3, p4, p5, p6, p7, p8, lasts
+
+
+@step(allocates=False, inline=True)
+def resample_series(counts: Counts, z: SingleArray, last: SingleArray, t0: float, radius: float) -> Series:
+    """The series for the body of the resample with these counts."""
+    a, b = _power_sums(counts, z, last, ZERO), _power_sums(counts, z, last, ZERO + HALF)
+    i8 = total(a[8] + b[8])
+    i7 = total(a[7] + b[7]) * (1 / 8) + t0 * i8
+    i6 = total(a[6] + b[6]) * (1 / 7) + t0 * i7
+    i5 = total(a[5] + b[5]) * (1 / 6) + t0 * i6
+    i4 = total(a[4] + b[4]) * (1 / 5) + t0 * i5
+    i3 = total(a[3] + b[3]) * (1 / 4) + t0 * i4
+    i2 = total(a[2] + b[2]) * (1 / 3) + t0 * i3
+    i1 = total(a[1] + b[1]) * (1 / 2) + t0 * i2
+    return (total(a[0] + b[0]) + t0 * i1, i1, i2, i3, i4, i5, i6, i7, i8), t0, radius

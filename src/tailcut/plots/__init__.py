@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     )
     from tailcut.plots.fit import qq_plot, return_level_plot
     from tailcut.plots.multiple_threshold import p_value_plot
+    from tailcut.plots.tail import local_shape_plot, tail_level_plot
     from tailcut.plots.thresholds import mean_excess_plot, selection_plot, stability_plot
     from tailcut.plots.top_k import segmentation_plot, top_k_plot
 
 __all__ = [
+    "local_shape_plot",
     "maximum_plot",
     "mean_excess_plot",
     "p_value_plot",
@@ -30,6 +32,7 @@ __all__ = [
     "selection_plot",
     "shape_path_plot",
     "stability_plot",
+    "tail_level_plot",
     "threshold_curve_plot",
     "top_k_plot",
     "weight_plot",
@@ -45,6 +48,8 @@ _HOMES = {
     "regression_residual_plot": "covariates",
     "shape_path_plot": "covariates",
     "threshold_curve_plot": "covariates",
+    "local_shape_plot": "tail",
+    "tail_level_plot": "tail",
     "mean_excess_plot": "thresholds",
     "p_value_plot": "multiple_threshold",
     "qq_plot": "fit",

@@ -3,7 +3,7 @@
 A selector raises `SelectionError` where it has no answer, and a plain `ValueError` for a bad option.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,3 +29,5 @@ class Selection:
     """The method's own rising candidates, if it does not use the problem's."""
     fit_start: tuple[float, float] | None = None
     """For `as_published` only: where the simplex starts, on however few excesses."""
+    later_scores: Callable[[], FloatArray] | None = None
+    """In place of `scores`, from a method that pruned: a function that computes them all."""

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-Method = registry.MethodName | str | Callable[..., float]
+Method = registry.MethodName | Callable[..., float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,8 @@ class ThresholdChoice:
 
         rows = [self._row(threshold) for threshold in self.candidates]
         table = pd.DataFrame(rows, columns=["threshold", "level", "n_excesses", "scale", "shape"])
-        return table.assign(**{"score": np.nan, **self._columns})
+        later = {name: column() for name, column in self._columns.items() if callable(column)}
+        return table.assign(**{"score": np.nan, **self._columns, **later})
 
     def _row(self, threshold: float) -> tuple[float, float, int, float, float]:
         count = int(np.count_nonzero(self.x > threshold))
@@ -77,6 +78,7 @@ class Selector:
     levels: FloatArray | None
     candidates: FloatArray | None
     as_published: bool
+    prune: bool = True
 
     def problem(self, x: FloatArray, stream: Stream) -> Problem:
         """The sample with its candidates."""
@@ -84,12 +86,14 @@ class Selector:
 
     def choose(self, x: FloatArray, stream: Stream) -> ThresholdChoice:
         """Run the method, and fit above its answer."""
-        problem = self.problem(x, stream)
+        problem = lay_out(x, (self.levels, self.candidates), stream, self.as_published, self.prune)
         selection = self.select(problem)
         fit = fit_above(problem.x, selection.threshold, self.as_published, selection.fit_start)
         columns, level = dict(selection.columns), 1 - fit.rate
         if selection.scores is not None:
             columns["score"] = selection.scores
+        elif selection.later_scores is not None:
+            columns["score"] = selection.later_scores
         candidates = selection.candidates
         if candidates is None:
             candidates, columns["level"] = problem.candidates, problem.levels
@@ -108,7 +112,7 @@ def given_choice(x: FloatArray, threshold: float, as_published: bool = False) ->
 
 
 def make_selector(
-    method: Method = "eqd",
+    method: Method | str = "eqd",
     *,
     quantiles: ArrayLike | None = None,
     candidates: ArrayLike | None = None,
@@ -116,18 +120,22 @@ def make_selector(
     **options: Any,
 ) -> Selector:
     """Check the method's name, the grid and the names of the options."""
+    prune = True
     if callable(method):
         custom.check_signature(method, options)
         name, select = custom.name_of(method), partial(custom.select, method, **options)
     else:
         name = check_choice(method, "method", registry.METHODS)
+        prune = check_flag(options.pop("prune", True), "prune")
         known = registry.option_names(name)
         for option in options:
             if not known:
                 raise ValueError(f"unknown option {option!r}: the method {name!r} takes none")
             check_choice(option, f"{name} option", known)
         select = partial(registry.load(name), **options)
-    return Selector(name, select, *make_grid(quantiles, candidates), check_flag(as_published, "as_published"))
+    return Selector(
+        name, select, *make_grid(quantiles, candidates), check_flag(as_published, "as_published"), prune
+    )
 
 
 def select_threshold(

@@ -23,7 +23,7 @@ def select(problem: Problem, *, n_bootstraps: int = 500) -> Selection:
     n2 = n1 * n1 // n
     order = np.argsort(problem.x)[::-1][: logs.size].astype(np.uint32)
     errors = (np.zeros(n1 - 1), np.zeros(n2 - 1))
-    counts = np.empty(1 << (n - 1).bit_length(), dtype=np.uint8)
+    counts = np.empty(1 << (n - 1).bit_length(), dtype=np.int32)
     summed_errors(logs, order, n, counts, n_bootstraps, problem.stream.state, errors)
     if np.isnan(errors[0][0]) or np.isnan(errors[1][0]):
         raise SelectionError(

@@ -1,14 +1,16 @@
 """The expected quantile discrepancy of Murphy, Tawn and Varty, equation (2), and its variants."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
 from tailcut._checks import MAX_BOOTSTRAPS, MAX_VALUES, check_choice, check_integer, check_number
 from tailcut._types import FloatArray, IntArray, WordArray
 from tailcut.errors import SelectionError
-from tailcut.kernels.eqd import Variant, fill_discrepancies
+from tailcut.kernels.eqd import Variant
+from tailcut.kernels.pruning import fill_discrepancies
 from tailcut.selectors.base import ENOUGH_EXCESSES, Problem, Selection
 
 # The simplex's error moves a score by up to about a fifth of this share.
@@ -76,12 +78,16 @@ class _Settings:
 
 
 class _Bootstrap:
-    """The discrepancies of every candidate, drawn in rising order from the problem's stream."""
+    """The discrepancies of every candidate, drawn in rising order from the problem's stream.
 
-    def __init__(self, problem: Problem, settings: _Settings) -> None:
+    With `prune`, a candidate that cannot win is left unfinished, with zeros for its other resamples.
+    """
+
+    def __init__(self, problem: Problem, settings: _Settings, prune: bool = False) -> None:
         self.problem, self.settings = problem, settings
         self.ranking = np.argsort(problem.x)
         self.values = np.full((problem.candidates.size, max(settings.n_bootstraps, 1)), np.nan)
+        self.unfinished = np.zeros(problem.candidates.size, dtype=bool)
         usable = problem.n_excesses >= ENOUGH_EXCESSES
         if not usable.any():
             raise SelectionError(
@@ -93,17 +99,23 @@ class _Bootstrap:
             if not usable.any():
                 raise SelectionError("the tail is constant: at every candidate all the excesses are equal")
         self.tried = np.flatnonzero(usable)
-        self.starts = self._run(self.tried, problem.stream.state, always_simplex=False)
+        self.starts = self._run(self.tried, problem.stream.state, always_simplex=False, prune=prune)
 
-    def settle_near_ties(self) -> None:
+    def scores(self) -> FloatArray:
+        """The mean discrepancies. An unfinished candidate's is a lower bound."""
+        if self.problem.as_published:
+            self._settle_near_ties()
+        return self.values.mean(axis=1)
+
+    def _settle_near_ties(self) -> None:
         """Where the paper's simplex could have changed the winner, fit the same resamples again with it."""
         scores = self.values[self.tried].mean(axis=1)
         rivals = np.flatnonzero(scores <= np.nanmin(scores) * (1 + _NEAR_TIE))
         if rivals.size > 1:
             for k in rivals.tolist():
-                self._run(self.tried[k : k + 1], self.starts[k], always_simplex=True)
+                self._run(self.tried[k : k + 1], self.starts[k], always_simplex=True, prune=False)
 
-    def _run(self, indices: IntArray, state: WordArray, always_simplex: bool) -> WordArray:
+    def _run(self, indices: IntArray, state: WordArray, always_simplex: bool, prune: bool) -> WordArray:
         """Fill these candidates' rows. Returns the state at the start of each, if near-ties may need it."""
         problem, settings = self.problem, self.settings
         variant = Variant(
@@ -116,9 +128,12 @@ class _Bootstrap:
         thresholds, counts = problem.candidates[indices], problem.n_excesses[indices]
         points = np.array([settings.probabilities(problem.x.size, count) for count in counts.tolist()])
         starts = np.empty((indices.size if problem.as_published else 0, state.size), state.dtype)
-        rows = np.empty((indices.size, self.values.shape[1]))
-        fill_discrepancies(problem.x, self.ranking, thresholds, counts, points, variant, state, starts, rows)
-        self.values[indices] = rows
+        stops = np.empty((indices.size if prune else 0, state.size), state.dtype)
+        rows, done = np.zeros((indices.size, self.values.shape[1])), np.zeros(indices.size, dtype=np.int64)
+        fill_discrepancies(
+            problem.x, self.ranking, thresholds, counts, points, variant, state, starts, stops, rows, done
+        )
+        self.values[indices], self.unfinished[indices] = rows, done < rows.shape[1]
         return starts
 
 
@@ -134,9 +149,9 @@ def select(
     n_quantiles: int = 500,
     quantiles_per_value: float | None = None,
     quantiles_per_excess: float | None = None,
-    calibration: str = "resample",
+    calibration: Literal["resample", "observed"] = "resample",
     baseline: float | None = None,
-    margins: str = "original",
+    margins: Literal["original", "exponential"] = "original",
     upper_tail: bool = False,
 ) -> Selection:
     """The first candidate with the least mean discrepancy. Those with 10 excesses or fewer are skipped.
@@ -155,11 +170,27 @@ def select(
         upper_tail,
         baseline,
     )
-    bootstrap = _Bootstrap(problem, settings)
-    if problem.as_published:
-        bootstrap.settle_near_ties()
-    scores = bootstrap.values.mean(axis=1)
+    if problem.prune and n_bootstraps > 1:
+        all_scores = partial(_all_scores, problem, problem.stream.state.copy(), settings)
+        bootstrap = _Bootstrap(problem, settings, prune=True)
+        best = _least(bootstrap.scores())
+        # Only if the simplex raised every near tie by more than the margin of pruning.
+        if bootstrap.unfinished[best]:
+            best = _least(all_scores())
+        return Selection(float(problem.candidates[best]), later_scores=all_scores)
+    scores = _Bootstrap(problem, settings).scores()
+    return Selection(float(problem.candidates[_least(scores)]), scores)
+
+
+def _all_scores(problem: Problem, state: WordArray, settings: _Settings) -> FloatArray:
+    """Every candidate's score, from the resamples that followed this state of the problem's stream."""
+    stream = problem.stream.copy()
+    stream.state[:] = state
+    return _Bootstrap(replace(problem, stream=stream), settings).scores()
+
+
+def _least(scores: FloatArray) -> int:
     best = int(np.argmin(np.where(np.isnan(scores), np.inf, scores)))
     if not np.isfinite(scores[best]):
         raise SelectionError("no candidate has a finite discrepancy")
-    return Selection(float(problem.candidates[best]), scores)
+    return best

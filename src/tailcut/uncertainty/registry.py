@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
+from tailcut.selectors.registry import MethodName
+
 if TYPE_CHECKING:
     from tailcut.uncertainty.base import Interval, Request
 
@@ -20,7 +22,7 @@ class Kind:
     """Whether it weighs the candidates itself, so that the threshold cannot be given."""
     resamples: bool = False
     """Whether it repeats its simulations on `n_resamples` resamples of the data."""
-    method: str | None = None
+    method: MethodName | None = None
     """The one selector that it works with, if it cannot take any."""
 
 
