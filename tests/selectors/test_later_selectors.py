@@ -12,13 +12,13 @@ from tailcut.gpd import anderson_darling
 from tailcut.selectors.forward_stop import forward_stop
 from tailcut.streams import as_stream
 from tailcut.study.beyond import null_table
-from tailcut.study.beyond.distributions import DISTRIBUTIONS
+from tailcut.study.engine.laws import LAWS
 
 GRID = np.arange(50, 100, 5) / 100
 
 
 def draw(name, n, seed=1):
-    return DISTRIBUTIONS[name].sample(n, as_stream(seed))
+    return LAWS[name].sample(n, as_stream(seed))
 
 
 def plain_fit(y):

@@ -10,7 +10,7 @@ from tailcut.bayes.cross_validation import Quadrature, predictive_scores
 from tailcut.gpd.priors import make_prior
 from tailcut.selectors.choice import make_selector
 from tailcut.streams import RStream, as_stream
-from tailcut.study.scenarios import SCENARIOS
+from tailcut.study.engine.cases import SCENARIOS
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailcut.errors.BoundaryWarning")
 
