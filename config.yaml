@@ -232,10 +232,9 @@ beyond:
     - top_k
     - quantile_90
     - quantile_95
-    - eqd_default
+    - eqd_default # on the library's default grid, whatever the design's
     - fit_tail
   variants:
-    eqd_default: { selector: eqd, grid: 0(5)95 } # the library's defaults, whatever the design's grid
     quantile_95: { selector: quantile, options: { level: 0.95 } }
   plugins: # name: file
     selectors: {}

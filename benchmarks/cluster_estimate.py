@@ -11,7 +11,6 @@ from pathlib import Path
 
 import pandas as pd
 import yaml
-
 from tailcut.study.chunks import replicates_of
 from tailcut.study.logs import read_usage
 from tailcut.study.plan import Plan

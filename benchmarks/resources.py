@@ -13,7 +13,7 @@ from functools import partial
 from timing import duration, in_turn, timer
 
 import tailcut
-from tailcut.study.scenarios import SCENARIOS
+from tailcut.study.engine.cases import SCENARIOS
 
 
 def cold_start() -> None:

@@ -15,8 +15,8 @@ from timing import Timer, duration, in_turn, machine, r_timer, timer
 from whole_paper import RECORD
 
 import tailcut
-from tailcut.study.grids import parse_grid
-from tailcut.study.scenarios import SCENARIOS
+from tailcut.study.engine.cases import SCENARIOS
+from tailcut.study.engine.grids import parse_grid
 
 # The work, its time, the baseline, its time, the ratio in words, the target, and whether it is met.
 Row = tuple[str, str, str, str, str, str, bool | None]

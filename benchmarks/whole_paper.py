@@ -12,9 +12,8 @@ import time
 from pathlib import Path
 
 import pandas as pd
-from timing import machine
-
 from tailcut.study.logs import read_usage
+from timing import machine
 
 ROOT = Path(__file__).parents[1]
 RECORD = ROOT / "logs" / "benchmark-paper.json"

@@ -37,7 +37,7 @@ def load_config(**change):
 
 
 def context_of(**change):
-    return Context(load_config(**change), _defaults(), [Path.cwd(), ROOT / "examples"])
+    return Context(load_config(**change), _defaults(), [Path.cwd(), ROOT / "examples", ROOT])
 
 
 def plan_of(**change):
@@ -90,10 +90,10 @@ def rows_in(folder):
     return {path.stem: pd.read_parquet(path).drop(columns="seconds") for path in paths}
 
 
-def assert_same_rows(first, second):
+def assert_same_rows(first, second, exact=True):
     assert first and first.keys() == second.keys()
     for name, rows in first.items():
-        pd.testing.assert_frame_equal(rows, second[name], check_exact=True)
+        pd.testing.assert_frame_equal(rows, second[name], check_exact=exact)
 
 
 def command(folder, change, *arguments):

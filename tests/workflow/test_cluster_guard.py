@@ -1,7 +1,7 @@
 import os
 import subprocess
 
-from workflow_tools import ROOT
+from study_tools import ROOT
 
 
 def test_the_cluster_test_refuses_to_run_beside_another_slurm(tmp_path):

@@ -54,7 +54,6 @@ properties:
       required: [selector]
       properties:
         selector: { type: string }
-        grid: { type: string }
         options: { type: object }
   plugins:
     type: object

@@ -18,6 +18,8 @@ from tailcut.study.engine.laws import LAWS
 from tailcut.study.engine.plugins import Entry
 
 FALLBACK = "quantile_90"
+DEFAULT_METHOD, DEFAULT_GRID = "eqd_default", "0(5)95"
+"""EQD on the library's default grid, whatever the design's."""
 ALL = "all"
 """The label of a row that pools its column's values."""
 
@@ -27,6 +29,7 @@ def methods_of(context: Context) -> tuple[dict[str, Entry], list[str]]:
     config = context.config["beyond"]
     methods: dict[str, Entry] = {name: {"selector": name} for name in METHODS}
     methods |= {name: {"estimator": name} for name in ESTIMATORS}
+    methods[DEFAULT_METHOD] = {"selector": "eqd", "grid": DEFAULT_GRID}
     methods |= present(config["variants"]) | {FALLBACK: {"selector": "quantile", "options": {"level": 0.9}}}
     taken = [*METHODS, *present(config["variants"]), FALLBACK, AVERAGED]
     own: dict[str, Entry] = {}
@@ -46,7 +49,7 @@ def methods_of(context: Context) -> tuple[dict[str, Entry], list[str]]:
             elif name in own or name in changed:
                 check_choice(entry.get("selector", "eqd"), "selector", METHODS)
                 check_option_names(entry["options"])
-                selector = selector_of(entry, bench_grid(entry.get("grid", config["intervals"]["grid"])))
+                selector = selector_of(entry, bench_grid(config["intervals"]["grid"]))
                 if name not in own:
                     check_option_values(selector, sample)
     return methods, list(own)

@@ -10,10 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
 from tailcut.plots import style
-from tailcut.study.beyond.entries import ALL
+from tailcut.study.beyond.entries import ALL, DEFAULT_GRID
 from tailcut.study.beyond.outputs import shown_target
 from tailcut.study.beyond.records import source_of
-from tailcut.study.beyond.scorecard import DEFAULT_GRID
 
 _NAMES = {
     "fit_tail": "Drifting shape (fit_tail)",

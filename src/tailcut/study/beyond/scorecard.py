@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from tailcut.study.beyond.entries import ALL
+from tailcut.study.beyond.entries import ALL, DEFAULT_GRID, DEFAULT_METHOD
 from tailcut.study.beyond.scores import Scores, geometric_mean, with_se
 
-DEFAULT_METHOD, DEFAULT_GRID = "eqd_default", "0(5)95"
 SHARP = ("case1", "case2", "case3", "case6", "case7")
 """The laws that are exactly GPD above a sharp threshold."""
 LOW_COVERAGE = 0.9

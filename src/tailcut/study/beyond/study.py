@@ -6,9 +6,8 @@ from typing import Any
 
 from tailcut._checks import check_choice
 from tailcut.study.beyond import null_table, outputs, report, simulate
-from tailcut.study.beyond.entries import FALLBACK, bench_grid, laws_of, methods_of, modules_of
+from tailcut.study.beyond.entries import DEFAULT_GRID, FALLBACK, bench_grid, laws_of, methods_of, modules_of
 from tailcut.study.beyond.records import source_of
-from tailcut.study.beyond.scorecard import DEFAULT_GRID
 from tailcut.study.beyond.simulate import AVERAGED, is_estimator
 from tailcut.study.engine.config import blamed_on, present, without_chunk_sizes
 from tailcut.study.engine.declaration import Cells, Context, Output, Study

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailcut.study.beyond.scorecard import DEFAULT_GRID
+from tailcut.study.beyond.entries import DEFAULT_GRID
 from tailcut.study.beyond.scores import DEFAULT, SCENARIO
 from tailcut.study.engine import measures
 from tailcut.study.engine.fits import probability

@@ -1,0 +1,44 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tailcut.study.engine import measures
+
+MEASURES = {
+    "mean": lambda a, b: measures.mean(a),
+    "rmse": lambda a, b: measures.rmse(a),
+    "variance": lambda a, b: measures.variance(a),
+    "proportion": lambda a, b: measures.proportion(a > 2),
+    "rmse_difference": measures.rmse_difference,
+}
+
+
+@pytest.mark.parametrize("name", MEASURES)
+def test_the_standard_error_is_the_spread_over_repeated_studies(name):
+    generator = np.random.default_rng(1)
+    first = generator.gamma(3, size=(600, 500)) - 1
+    second = 0.8 * first + generator.normal(size=first.shape)
+    values, errors = np.transpose([MEASURES[name](a, b) for a, b in zip(first, second, strict=True)])
+    assert errors.mean() == pytest.approx(values.std(), rel=0.1)
+
+
+def test_the_medians_standard_error_is_near_its_asymptotic_value():
+    values = stats.norm.ppf((np.arange(2000) + 0.5) / 2000)
+    assert measures.percentile(values, 50) == pytest.approx(
+        (0, math.sqrt(math.pi / 2 / 2000)), rel=0.1, abs=1e-9
+    )
+
+
+def test_values():
+    errors = [1.0, -1.0, 3.0, 5.0]
+    assert measures.rmse(errors)[0] == 3
+    assert measures.variance(errors)[0] == pytest.approx(20 / 3)
+    assert measures.variance(errors, ddof=0)[0] == 5
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", MEASURES)
+def test_no_replicates_give_no_figure(name):
+    assert np.isnan(MEASURES[name](np.empty(0), np.empty(0))).all()
