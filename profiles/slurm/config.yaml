@@ -11,40 +11,7 @@ config:
   - chunk_size=100
   - interval_chunk_size=5
 
-# Megabytes and minutes. A second attempt gets twice as much of both, and a third three times.
+# Megabytes and minutes for a chunk of replicates. A second attempt gets twice as much, and a third three times.
 default-resources:
-  mem_mb: 2000 * attempt
-  runtime: 15 * attempt
-
-set-resources:
-  simulate: &short
-    mem_mb: 1200 * attempt
-    runtime: 5 * attempt
-  select:
-    mem_mb: 1200 * attempt
-    runtime: 20 * attempt
-  bootstrap: &long
-    mem_mb: 1200 * attempt
-    runtime: 10 * attempt
-  figures: *short
-  nidd_analysis: *short
-  nidd_scores: *short
-  northrop_coleman_simulate: *long
-  northrop_coleman_outputs: *short
-  northrop_simulate: *long
-  northrop_outputs:
-    mem_mb: 1500 * attempt
-    runtime: 10 * attempt
-  minkah_simulate: *long
-  minkah_summarise: *short
-  minkah_figures: *short
-  minkah_applications: *short
-  top_k_simulate: *long
-  top_k_outputs: *short
-  beyond_selections: *long
-  beyond_intervals: *long
-  beyond_applications: *short
-  beyond_tables: &large
-    mem_mb: 2000 * attempt
-    runtime: 15 * attempt
-  anderson_darling_table: *large
+  mem_mb: 1500 * attempt
+  runtime: 20 * attempt

@@ -1,4 +1,3 @@
-
 import pytest
 from click.testing import CliRunner
 from study_tools import ROOT

@@ -107,7 +107,7 @@ snake() {
 
 find_victim() {
     has_ended "$driver" && fail "the run ended before a job could be cancelled: $(tail -n 30 "$run/cluster.log")"
-    read -r victim label < <(squeue --noheader --states=RUNNING --format='%i %k' | grep rule_select)
+    read -r victim label < <(squeue --noheader --states=RUNNING --format='%i %k' | grep rule_simulate)
 }
 
 # Slurm's own record must show one cancelled job, its retry with more of both limits, and one CPU a job.
@@ -116,7 +116,7 @@ check_jobs() {
         cat <(echo JOB STATE CPUS LIMIT MEMORY TIME RULE) -
     awk -v victim="$victim" -v label="$label" '
         $3 != 1 { problem = "job " $1 " asked for " $3 " CPUs" }
-        $7 ~ /^rule_(summar|stamp)/ { problem = "a local rule was submitted: " $7 }
+        $7 ~ /^rule_(summar|publish)/ { problem = "a local rule was submitted: " $7 }
         $1 == victim { cancelled = $2 == "CANCELLED"; minutes = $4 + 0; memory = $5 + 0; next }
         $7 == label && $2 == "COMPLETED" { retried = $4 + 0 == 2 * minutes && $5 + 0 == 2 * memory }
         END {
@@ -142,7 +142,7 @@ test_inside() {
         --slurm-init-seconds-before-status-checks 5 --seconds-between-status-checks 5 \
         --config $size chunk_size=3 interval_chunk_size=2 &
     driver=$!
-    wait_for 300 find_victim || fail "no job of the rule select started"
+    wait_for 300 find_victim || fail "no job of the rule simulate started"
     scancel "$victim"
     say "cancelled job $victim ($label)"
     wait_for 900 has_ended "$driver" || fail "the run did not end: $(tail -n 30 "$run/cluster.log")"

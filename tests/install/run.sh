@@ -72,7 +72,8 @@ for table in 2 3 7; do
 done
 [[ $(<"$study/config.yaml") == mine ]] || fail "reproduce overwrote a file that it did not make"
 prints "Nothing to be done" "$bin/tailcut" reproduce "$study" results/tables/table_2.csv
-prints "dry-run" "$bin/tailcut" reproduce "$study" --dry-run all companions beyond
+prints "dry-run" "$bin/tailcut" reproduce "$study" --dry-run all companions beyond \
+    --config "northrop={waves: {url: null}}"
 prints "OK: 0 of 73" "$bin/tailcut" compare "$study/results"
 mkdir -p taken/results
 echo mine >taken/results/summary.csv

@@ -23,16 +23,16 @@ def _defaults():
     return yaml.safe_load((ROOT / "config.yaml").read_text())
 
 
-def _merged(base, change):
+def merged(base, change):
     if not (isinstance(base, dict) and isinstance(change, dict)):
         return change
-    return {**base, **{key: _merged(base.get(key), value) for key, value in change.items()}}
+    return {**base, **{key: merged(base.get(key), value) for key, value in change.items()}}
 
 
 def load_config(**change):
     """The checked config, with a change merged in as Snakemake merges it. It downloads nothing."""
     offline = {"northrop": {"waves": {"url": None}}} if "url" in _defaults()["northrop"]["waves"] else {}
-    config = _merged(_merged(copy.deepcopy(_defaults()), offline), change)
+    config = merged(merged(copy.deepcopy(_defaults()), offline), change)
     return checked_config(config, ROOT / "workflow" / "schemas")
 
 

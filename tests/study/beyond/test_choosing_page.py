@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from bench_tools import ROOT
+from study_tools import ROOT
 
 import tailcut
 from tailcut.streams import as_stream
