@@ -7,7 +7,7 @@ from study_tools import ROOT
 
 import tailcut
 from tailcut.streams import as_stream
-from tailcut.study.beyond import applications
+from tailcut.study.beyond import records
 from tailcut.study.beyond.report import short_ratio
 from tailcut.study.engine.laws import LAWS
 
@@ -66,7 +66,7 @@ def warned(x, **options):
 
 @pytest.mark.parametrize("series", ["rain", "danish"])
 def test_a_low_choice_on_a_long_record_is_warned_of_until_the_advice_is_taken(series):
-    x, _ = applications.load(series)
+    x, _ = records.series(series)
     assert "tends to keep too many" in warned(x)
     assert "too many" not in warned(x, method="quantile") + warned(x, quantiles=HIGH_GRID)
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -49,7 +51,9 @@ def _two_pieces(x, below, above):
 @pytest.mark.parametrize("name", LAWS)
 def test_the_samples_exceed_the_true_quantiles_as_often_as_they_should(name):
     law, n, step = LAWS[name], 60_000, {"rounded": 0.125, "heaped": 2.5}.get(name, 0)
-    for x in (law.sample(n, as_stream(1)), law.sample(n, np.random.default_rng(1))):
+    for x in map(
+        partial(law.sample, n), [as_stream(1), np.random.default_rng(1)][: 1 if law.from_stream else 2]
+    ):
         for p in (0.25, 0.04, 0.002):
             level, margin = law.upper_quantile(p), 4 * np.sqrt(p / n)
             assert np.mean(x > level + step) - margin < p < np.mean(x > level - step) + margin

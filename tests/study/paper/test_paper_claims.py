@@ -29,11 +29,11 @@ def examine(frames):
 
 def test_a_difference_is_taken_over_the_replicates_that_both_methods_answered():
     ours, theirs = (
-        selections("case1", "eqd", [1.1, 1.1, 9] * 5),
-        selections("case1", "wadsworth", [1.4, 0.6, None] * 5),
+        selections("case1", "eqd", [1.1, 1.1, 9] * 50),
+        selections("case1", "wadsworth", [1.4, 0.6, None] * 50),
     )
     row = examine((ours, theirs.iloc[::-1])).iloc[0]
-    assert (row["difference"], row["replicates"], row["outcome"]) == (pytest.approx(-0.3), 10, "for")
+    assert (row["difference"], row["replicates"], row["outcome"]) == (pytest.approx(-0.3), 100, "for")
 
 
 def test_coverage_is_paired_and_set_against_nominal():

@@ -15,7 +15,7 @@ from tailcut.study.engine.config import blamed_on, present
 from tailcut.study.engine.declaration import Context
 
 # The workflow passes these to a selector itself.
-_NOT_OPTIONS = ("method", "quantiles", "candidates", "as_published", "prune")
+_NOT_OPTIONS = ("method", "quantiles", "candidates", "as_published")
 
 
 def own_laws(context: Context) -> dict[str, dict[str, Any]]:

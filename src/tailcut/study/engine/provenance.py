@@ -7,7 +7,7 @@ size, each config that has given this very content, and the code and packages th
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -66,30 +66,39 @@ def recorded(path: Path, content: bytes, view: Mapping[str, Any], code: str) -> 
     yield place, _json(updated).encode()
 
 
-def strangers(results: Path, studies: Collection[str]) -> dict[str, list[str]]:
-    """These studies' files that are not from the config that made most, under how theirs differs from it.
+def origins(results: Path, study: str) -> dict[str, dict[str, Any]]:
+    """For each of the study's files that is as it was made, the configs that give it, by their hashes.
 
     `results` is a results folder. The figures beside it count too.
     """
-    entries: dict[str, dict[str, list[str]]] = defaultdict(dict)
-    configs: dict[str, Any] = {}
+    found = {}
     beside = {"figures": results.with_name("figures")} if results.name == "results" else {}
     for label, top in {"results": results, **beside}.items():
         for place in sorted(top.rglob(LEDGER)):
             ledger = _read(place)
-            configs |= ledger["configs"]
             for name, entry in ledger["files"].items():
-                content = content_of(place.with_name(name)) if entry["study"] in studies else None
+                content = content_of(place.with_name(name)) if entry["study"] == study else None
                 if content is not None and content_hash(content) == entry["content"]:
                     path = f"{label}/{place.with_name(name).relative_to(top).as_posix()}"
-                    entries[entry["study"]][path] = entry["configs"]
+                    found[path] = {key: ledger["configs"][key] for key in entry["configs"]}
+    return found
+
+
+def strangers(results: Path, studies: Collection[str]) -> dict[str, list[str]]:
+    """These studies' files that are not from the config that made most, under how theirs differs from it."""
     found = defaultdict(list)
-    for files in entries.values():
-        usual = Counter(key for keys in files.values() for key in keys).most_common(1)[0][0]
-        for path, keys in files.items():
-            if usual not in keys:
-                found[", ".join(_differences(configs[keys[-1]], configs[usual]))].append(path)
+    for files in filter(None, (origins(results, study) for study in studies)):
+        usual = Counter(key for configs in files.values() for key in configs).most_common(1)[0][0]
+        reference = next(configs[usual] for configs in files.values() if usual in configs)
+        for path, configs in files.items():
+            if usual not in configs:
+                found[_in_words(_differences([*configs.values()][-1], reference))].append(path)
     return dict(found)
+
+
+def _in_words(differences: Iterable[str]) -> str:
+    found = list(differences)
+    return ", ".join(found if len(found) <= 6 else [*found[:5], f"and {len(found) - 5} more differences"])
 
 
 def describe(found: Mapping[str, list[str]]) -> list[str]:

@@ -5,8 +5,9 @@ The statuses that a folder records are not trusted: each is worked out again.
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -61,27 +62,42 @@ def read_folder(folder: Path) -> Results:
         path for pattern in ("*.csv", "tables/*.csv", "summaries/*.csv") for path in folder.glob(pattern)
     ]
     files = {f"results/{path.relative_to(folder).as_posix()}": path for path in sorted(paths)}
-    results = read_results(files, provenance.strangers(folder, ["paper"]))
+    results = read_results(files, provenance.strangers(folder, ["paper"]) or _unlike(manifest, folder, files))
     if not results.values:
         raise ValueError(f"{folder} has no comparison.csv with cells of the paper: run the workflow first")
-    if not results.strangers and results.sizes and manifest and "results/summary.csv" in files:
-        # A folder of an earlier release has no ledger, but its manifest says what made its summary.
-        made = {key: manifest.get("config", {}).get(key) for key in ("replicates", "stream", "seed")}
-        kinds = {(size.replicates, size.stream, size.seed) for size in results.sizes.values()}
-        if None not in made.values() and max(kinds)[0] and tuple(made.values()) not in kinds:
-            how = ", ".join(f"{key}={value}" for key, value in made.items())
-            return replace(results, strangers={how: ["results/summary.csv"]})
     return results
+
+
+def _unlike(manifest: Mapping[str, Any] | None, folder: Path, files: Files) -> dict[str, list[str]]:
+    """In a folder of an earlier release, which has no ledger, the files that disagree with its manifest."""
+    known = provenance.origins(folder, "paper")
+    if not manifest or "results/summary.csv" in known or "results/summary.csv" not in files:
+        return {}
+    kinds = {path: next(iter(configs.values())) for path, configs in known.items()}
+    for name, size in _sizes(files).items():
+        if size.replicates and not size.bootstraps:
+            kinds.setdefault(table_path(name, "csv"), asdict(size))
+    found = defaultdict(list)
+    for path, kind in kinds.items():
+        keys = [key for key in ("replicates", "stream", "seed") if kind[key] != manifest["config"][key]]
+        how = (f"{key}={kind[key]} (results/summary.csv has {manifest['config'][key]})" for key in keys)
+        found[", ".join(how)].append(path)
+    return {how: paths for how, paths in found.items() if how}
+
+
+def _sizes(files: Files) -> dict[str, Size]:
+    columns = ["table", "replicates", "bootstraps", "stream", "seed"]
+    return comparison.sizes_of(published.read_text_table(files[_SIZES], columns)) if _SIZES in files else {}
 
 
 def read_results(files: Files, strangers: Mapping[str, list[str]]) -> Results:
     """The numbers of the comparison, or else of the summaries, checked against the tables of the same run."""
     values, quotes = _recorded(files)
-    origin = {path: how for how, paths in strangers.items() for path in paths}
+    apart = {path for paths in strangers.values() for path in paths}
     conflicts = {}
     for name, table in PAPER_TABLES.items():
         path = files.get(table_path(name, "csv"))
-        if path is None or origin.get(table_path(name, "csv")) != origin.get(_COMPARISON):
+        if path is None or apart & {table_path(name, "csv"), _COMPARISON}:
             continue
         texts = read_table(table, path)
         for cell in (cell for cell in table.cells() if (name, cell) in values):
@@ -92,9 +108,7 @@ def read_results(files: Files, strangers: Mapping[str, list[str]]) -> Results:
                     f"{path.name} has {text or 'nothing'} where the comparison has {recorded}."
                 )
                 values[name, cell] = values[name, cell]._replace(value=shown)
-    columns = ["table", "replicates", "bootstraps", "stream", "seed"]
-    sizes = comparison.sizes_of(published.read_text_table(files[_SIZES], columns)) if _SIZES in files else {}
-    return Results(files, values, sizes, quotes, conflicts, strangers)
+    return Results(files, values, _sizes(files), quotes, conflicts, strangers)
 
 
 def _recorded(files: Files) -> tuple[dict[Key, Value], dict[Key, str]]:

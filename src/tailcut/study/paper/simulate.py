@@ -24,7 +24,7 @@ Methods = Mapping[str, Settings]
 
 def selector_for(settings: Settings, grid: str, prune: bool = True) -> Selector:
     """The selector of a method in the config, on this grid."""
-    options = {"as_published": settings["as_published"], **settings["options"]}
+    options = {"as_published": settings["as_published"], "prune": prune, **settings["options"]}
     return make_selector(settings["selector"], quantiles=parse_grid(grid).levels, **options)
 
 

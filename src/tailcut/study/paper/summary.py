@@ -94,7 +94,7 @@ def summary_in(files: Files) -> pd.DataFrame:
 def rows_in(files: Files, kind: str) -> pd.DataFrame:
     """The replicates of the batches of selections, or of intervals, among these files."""
     frames = [pd.read_parquet(files[name]) for name in files if Path(name).match(f"{kind}/*.parquet")]
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=CELL)
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=[*CELL, "seconds"])
 
 
 def _page(table: pd.DataFrame, laws: Laws) -> str:
