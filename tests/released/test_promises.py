@@ -63,4 +63,7 @@ def test_a_released_folder_whose_summary_is_from_another_run_is_not_taken_for_on
     folder = shutil.copytree(HERE / "results", tmp_path / "results")
     (folder / "sizes.csv").write_text((folder / "sizes.csv").read_text().replace(",3,", ",500,"))
     output = CliRunner().invoke(main, ["compare", str(folder)], catch_exceptions=False).output
-    assert "replicates=500 (results/summary.csv has 3): results/tables/table_2.csv" in output and "Full size" not in output
+    assert (
+        "replicates=500 (results/summary.csv has 3): results/tables/table_2.csv" in output
+        and "Full size" not in output
+    )
