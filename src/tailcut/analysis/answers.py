@@ -83,10 +83,6 @@ class Answer:
             flipped[name] = 0.0 - table[opposite]
         return flipped
 
-    def _target(self, level: Mapping[Any, Any]) -> float:
-        """The period, AEP or probability that was asked for, from its row of the levels."""
-        return level["aep" if self._by_aep else "period" if self._by_period else "probability"]
-
     def _fit(self) -> dict[str, Any]:
         fit, years, level = self.choice.fit, self.years, self.choice.level
         if (
@@ -138,6 +134,11 @@ class Answer:
         return plain(found | {"candidates": self.candidates})
 
 
+def target_of(level: Mapping[Any, Any], result: Answer) -> float:
+    """The period, AEP or probability that was asked for, from its row of the levels."""
+    return level["aep" if result._by_aep else "period" if result._by_period else "probability"]
+
+
 A = TypeVar("A", bound=Answer)
 
 
@@ -180,7 +181,7 @@ class Answers(Generic[A]):
                 continue
             row = {"group": label, **found._fit(), "warnings": " ".join(found.warnings)}
             for level in [] if found.return_levels is None else found.table.to_dict("records"):
-                target = found._target(level)
+                target = target_of(level, found)
                 row |= {f"{k}_{target:.12g}": v for k, v in level.items() if k not in _TARGETS}
             rows.append(row)
         table = pd.DataFrame(rows).astype({"n": "Int64", "n_excesses": "Int64"})

@@ -10,6 +10,8 @@ from tailcut import gpd
 from tailcut._wording import count, option
 from tailcut.analysis.decluster import clustering
 from tailcut.analysis.events import Events, seconds
+from tailcut.io.codes import POSSIBLE_CODES as POSSIBLE_CODES
+from tailcut.io.codes import SURE_CODES as SURE_CODES
 from tailcut.io.codes import likely_codes
 from tailcut.io.codes import missing_codes as missing_codes
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from tailcut._wording import count, printable
 from tailcut.analysis.answers import Answer, Answers
+from tailcut.analysis.answers import target_of as target_of
 from tailcut.analysis.events import Events
 from tailcut.streams import RStream
 
