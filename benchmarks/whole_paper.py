@@ -12,11 +12,17 @@ import time
 from pathlib import Path
 
 import pandas as pd
-from tailcut.study.logs import read_usage
+from tailcut.study.engine.jobs import USAGE
 from timing import machine
 
 ROOT = Path(__file__).parents[1]
 RECORD = ROOT / "logs" / "benchmark-paper.json"
+
+
+def read_usage(folder: Path) -> list[dict]:
+    """The last line of each finished job's log."""
+    lines = (line for path in folder.rglob("*.log") for line in path.read_text().splitlines()[-1:])
+    return [json.loads(line.removeprefix(USAGE)) for line in lines if line.startswith(USAGE)]
 
 
 def measure(folder: Path) -> None:
@@ -35,7 +41,7 @@ def measure(folder: Path) -> None:
     subprocess.run([sys.executable, "-m", *command], check=True)
     wall, total = time.perf_counter() - started, os.times().children_user + os.times().children_system
     usage = pd.DataFrame(read_usage(folder / "logs"))
-    jobs = usage.groupby(usage["rule"].str.replace(r"^(tables_of|summarise)_.*", r"\1_*", regex=True))
+    jobs = usage.groupby("rule")
     # All that is not a job's own work is overhead: Snakemake, and each job's start and imports.
     overhead = total - jobs["cpu_seconds"].sum().sum()
     print(f"\n{machine()}, {os.cpu_count()} cores: {wall / 60:.1f} minutes\n")

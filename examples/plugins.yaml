@@ -3,5 +3,7 @@ beyond:
   plugins:
     selectors:
       square_root: { file: examples/square_root_rule.py, options: { factor: 3 } }
+    estimators:
+      weissman: examples/weissman.py
     distributions:
       frechet: examples/frechet.py

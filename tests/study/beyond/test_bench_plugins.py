@@ -34,7 +34,7 @@ def test_the_examples_reach_every_table_and_an_edit_reruns_only_its_own_jobs(tmp
     for name in ("errors", "grids", "choices", "coverage"):
         table = pd.read_csv(results / f"{name}.csv")
         assert ((table["method"] == "square_root") & (table["distribution"] == "frechet")).any(), name
-    assert "square_root" in set(pd.read_csv(results / "ranking.csv")["method"])
+    assert {"square_root", "weissman"} <= set(pd.read_csv(results / "ranking.csv")["method"])
     assert "| square_root, Algorithm 2 |" in (results / "report.md").read_text()
     assert (tmp_path / "figures" / "beyond" / "summary.png").read_bytes().startswith(b"\x89PNG")
 
