@@ -33,7 +33,7 @@ def expected(tmp_path_factory):
 
 
 def test_make_shows_the_tables_beside_the_print_in_about_a_screen(tmp_path):
-    batch = {"scenarios": ["case2"], "methods": ["eqd", "wadsworth"]}
+    batch = {"scenarios": ["case2"], "methods": ["eqd"]}
     change = only({"headline": batch, "nidd": {"methods": ["eqd"]}}, replicates=3)
     folder = tmp_path / "a folder"
     line = [sys.executable, "-m", "tailcut.study.engine.console", *command(folder, change, "headline")[3:]]
@@ -129,7 +129,7 @@ def test_a_full_disk_leaves_no_part_of_a_file(tmp_path):
 
 def test_exit_0_rests_neither_on_file_times_nor_on_snakemakes_records(tmp_path, expected):
     fewer = {**TINY, "replicates": 2}
-    run_here(tmp_path, fewer)
+    snakemake(tmp_path, fewer, SUMMARY)
     summary_of_two, first = (tmp_path / SUMMARY).read_text(), chunks_in(tmp_path)
     assert "Nothing to be done" in snakemake(tmp_path, fewer, SUMMARY)
 

@@ -35,9 +35,9 @@ if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
 # Jobs that publish update the same ledgers, so they take turns.
 workflow.register_resource("publishers", 1)
 
-CHUNK = STORE + "/rows/{name}-{key}/{replicates}.parquet"
-FOLDER = STORE + "/outputs/{name}-{key}"
-RECEIPT = STORE + "/published/{target}"
+CHUNK = os.path.join(STORE, "rows", "{name}-{key}", "{replicates}.parquet")
+FOLDER = os.path.join(STORE, "outputs", "{name}-{key}")
+RECEIPT = os.path.join(STORE, "published", "{target}")
 
 
 wildcard_constraints:

@@ -73,6 +73,14 @@ def test_a_report_loses_its_notice_once_the_folder_is_of_one_config_again(tmp_pa
     assert published(tmp_path) == before
 
 
+def test_one_small_companion_is_named_in_the_joint_report(tmp_path):
+    shutil.copytree(ROOT / "results", tmp_path / "results", ignore=shutil.ignore_patterns("chunks"))
+    build(tmp_path, TOP_K, "top_k")
+    page = (tmp_path / "results/companions/REPORT.md").read_text()
+    assert "results/companions/top_k/spread.csv" in page.partition("\n")[0] and "Full size" not in page
+    assert "results/companions/top_k/spread.csv" in compare(tmp_path).output
+
+
 def test_restored_files_are_replaced_again(clone):
     committed = published(clone)
     build(clone, SMALL, "headline")

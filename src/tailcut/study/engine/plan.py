@@ -32,8 +32,8 @@ class Plan:
     """The targets of these studies. Hashes are worked out only for those that are asked for."""
 
     def __init__(self, studies: Sequence[Study]) -> None:
-        self._reports = {page: list(names) for study in studies for page, names in study.reports.items()}
-        self._study_of = {output.name: study for study in studies for output in study.outputs}
+        self._reports = {page: study.name for study in studies for page in study.reports}
+        self._origin = {o.name: _origin(study, studies) for study in studies for o in study.outputs}
         self.outputs = {output.name: output for study in studies for output in study.outputs}
         self.cells = list(dict.fromkeys(cells for o in self.outputs.values() for cells in _needs(o, Cells)))
         self.targets = {name: [name] for name in self.outputs}
@@ -67,8 +67,7 @@ class Plan:
                 "folder": self._built(name)[0],
                 "files": self.outputs[name].files,
                 "merge": _name_of(merge) if (merge := self.outputs[name].merge) else None,
-                "study": self._study_of[name].name,
-                "config": self._study_of[name].config,
+                **self._origin[name],
                 "replicates": max((c.replicates for c in self._cells_behind(name)), default=None),
             }
             for name in self._with_needs((self.targets | self.files)[target])
@@ -121,6 +120,15 @@ class Plan:
 
     def _cells_behind(self, name: str) -> list[Cells]:
         return [cells for other in self._with_needs([name]) for cells in _needs(self.outputs[other], Cells)]
+
+
+def _origin(study: Study, studies: Sequence[Study]) -> dict[str, Any]:
+    """The study and config that a file is recorded under. Studies that share a report count as one."""
+    for owner in studies:
+        names = {name for covered in owner.reports.values() for name in covered} - {owner.name}
+        if names and study.name in {*names, owner.name}:
+            return {"study": owner.name, "config": {s.name: s.config for s in studies if s.name in names}}
+    return {"study": study.name, "config": study.config}
 
 
 def _needs(output: Output, kind: type) -> list[Any]:

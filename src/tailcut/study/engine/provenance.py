@@ -7,7 +7,7 @@ size, each config that has given this very content, and the code and packages th
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -66,29 +66,27 @@ def recorded(path: Path, content: bytes, view: Mapping[str, Any], code: str) -> 
     yield place, _json(updated).encode()
 
 
-def origins(results: Path, study: str) -> dict[str, dict[str, Any]]:
-    """For each of the study's files that is as it was made, the configs that give it, by their hashes.
+def origins(results: Path) -> dict[str, dict[str, dict[str, Any]]]:
+    """By study, each file that is as it was made, with the configs that give it, by their hashes.
 
     `results` is a results folder. The figures beside it count too.
     """
-    found = {}
+    found: dict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
     beside = {"figures": results.with_name("figures")} if results.name == "results" else {}
     for label, top in {"results": results, **beside}.items():
         for place in sorted(top.rglob(LEDGER)):
             ledger = _read(place)
             for name, entry in ledger["files"].items():
-                content = content_of(place.with_name(name)) if entry["study"] == study else None
-                if content is not None and content_hash(content) == entry["content"]:
+                if content_hash(content_of(place.with_name(name)) or b"") == entry["content"]:
                     path = f"{label}/{place.with_name(name).relative_to(top).as_posix()}"
-                    found[path] = {key: ledger["configs"][key] for key in entry["configs"]}
+                    found[entry["study"]][path] = {key: ledger["configs"][key] for key in entry["configs"]}
     return found
 
 
-def strangers(results: Path, studies: Collection[str]) -> dict[str, list[str]]:
-    """These studies' files that are not from the config that made most, under how theirs differs from it."""
+def strangers(files: Mapping[str, Mapping[str, Any]]) -> dict[str, list[str]]:
+    """Those of a study's `origins` that are not from the config that made most, under how theirs differs."""
     found = defaultdict(list)
-    for files in filter(None, (origins(results, study) for study in studies)):
-        usual = Counter(key for configs in files.values() for key in configs).most_common(1)[0][0]
+    for usual, _ in Counter(key for configs in files.values() for key in configs).most_common(1):
         reference = next(configs[usual] for configs in files.values() if usual in configs)
         for path, configs in files.items():
             if usual not in configs:
@@ -106,11 +104,11 @@ def describe(found: Mapping[str, list[str]]) -> list[str]:
     return [f"Made with {how}: {', '.join(paths)}." for how, paths in found.items()]
 
 
-def with_notice(page: Path, studies: Collection[str]) -> Iterator[tuple[Path, bytes]]:
+def with_notice(page: Path, study: str) -> Iterator[tuple[Path, bytes]]:
     """The report's new text, if it has to gain, change or lose its notice of a mixed folder."""
     if (content := content_of(page)) is None:
         return
-    if lines := describe(strangers(Path(STORE).parent, studies)):
+    if lines := describe(strangers(origins(Path(STORE).parent)[study])):
         notice = " ".join(["> **Other runs have written to this folder.** It mixes configs.", *lines])
         content = f"{notice}\n\n{content.decode().replace(_CLAIM, _DISCLAIMER)}".encode()
     if content != page.read_bytes():

@@ -57,7 +57,6 @@ def _changes(task: Mapping[str, Any]) -> Iterator[tuple[Path, bytes]]:
             if held != wanted:
                 yield path, wanted
             yield from provenance.recorded(path, wanted, view, task["code"])
-    touched = {view["study"] for view in task["views"]}
-    for page, studies in task["reports"].items():
-        if touched.intersection(studies):
-            yield from provenance.with_notice(Path(page), studies)
+    for page, study in task["reports"].items():
+        if any(view["study"] == study for view in task["views"]):
+            yield from provenance.with_notice(Path(page), study)

@@ -6,8 +6,8 @@ The statuses that a folder records are not trusted: each is worked out again.
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +39,8 @@ class Results:
     """Cells whose table disagrees with the comparison. `values` has the table's number."""
     strangers: Mapping[str, list[str]]
     """The files that come from another config than the rest, under how it differs."""
+    elsewhere: Sequence[str] = ()
+    """The same in words, for the other studies' files. They have no bearing on the comparison."""
 
     def remarks(self) -> list[str]:
         """The run's size, unless there are several runs, and what the folder lacks."""
@@ -49,6 +51,8 @@ class Results:
         mixed = ["The folder mixes configs, so it has no one size.", *provenance.describe(self.strangers)]
         return [
             *(mixed if self.strangers else size_remarks(self.sizes)),
+            *(["That is for the main paper. Other studies' files are mixed:"] if self.elsewhere else []),
+            *self.elsewhere,
             *([f"Missing tables: {', '.join(missing)}."] if missing else []),
             *([f"Tables with missing cells: {', '.join(short)}."] if short else []),
         ]
@@ -63,15 +67,17 @@ def read_folder(folder: Path) -> Results:
         path for pattern in ("*.csv", "tables/*.csv", "summaries/*.csv") for path in folder.glob(pattern)
     ]
     files = {f"results/{path.relative_to(folder).as_posix()}": path for path in sorted(paths)}
-    results = read_results(files, provenance.strangers(folder, ["paper"]) or _unlike(manifest, folder, files))
+    origins = provenance.origins(folder)
+    known = origins.pop("paper", {})
+    results = read_results(files, provenance.strangers(known) or _unlike(manifest, known, files))
     if not results.values:
         raise ValueError(f"{folder} has no comparison.csv with cells of the paper: run the workflow first")
-    return results
+    others = (provenance.strangers(files) for study, files in origins.items() if study != "own")
+    return replace(results, elsewhere=[line for found in others for line in provenance.describe(found)])
 
 
-def _unlike(manifest: Mapping[str, Any] | None, folder: Path, files: Files) -> dict[str, list[str]]:
+def _unlike(manifest: Mapping[str, Any] | None, known: Mapping[str, Any], files: Files) -> Any:
     """In a folder of an earlier release, which has no ledger, the files that disagree with its manifest."""
-    known = provenance.origins(folder, "paper")
     if not manifest or "results/summary.csv" in known or "results/summary.csv" not in files:
         return {}
     kinds = {path: next(iter(configs.values())) for path, configs in known.items()}

@@ -21,7 +21,7 @@ def make(files: Files, names: Sequence[str], run: Mapping[str, Any], quoted: Map
     tally = ", ".join(f"{count[status]} {status}" for status in STATUSES if status in count)
     lines = [
         *(_table(name, group) for name, group in rows.groupby("table", sort=False)),
-        f"\nA cell reads: ours (printed), or one number where they are the same. {render.KEY}",
+        f"\nA cell reads: ours (printed), or one number where they are the same.\n{render.KEY}",
         f"Of {len(rows)} cells, failure rates included: {tally}.",
         *audit.size_remarks(comparison.sizes_of(sizes)),
         "The tables are in results/tables, and `tailcut compare --all` explains each mark.\n",
