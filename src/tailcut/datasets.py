@@ -17,5 +17,15 @@ def nidd() -> FloatArray:
 
     From the Natural Environment Research Council's Flood Studies Report (1975), as analysed by Davison and
     Smith (1990), in the order of `nidd.thresh` in the R package evir.
+
+    Returns
+    -------
+    numpy.ndarray
+
+    Examples
+    --------
+    >>> import tailcut
+    >>> tailcut.datasets.nidd().size
+    154
     """
     return np.loadtxt(NIDD_FILE, skiprows=1)

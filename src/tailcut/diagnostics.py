@@ -46,10 +46,28 @@ def shape_stability(
 ) -> pd.DataFrame:
     """The fitted shape at each candidate threshold that has five excesses or more, with pointwise intervals.
 
-    `intervals` names one or more of "delta" (from the observed information; missing where the fit is at
-    shape -1), "profile" (profile likelihood) and "bootstrap" (percentiles of `n_simulations` parametric
-    bootstrap fits). The columns are threshold, n_excesses, scale, shape and at_boundary, then for example
-    profile_lower and profile_upper.
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    quantiles : array_like, optional
+        The candidate thresholds as probabilities. By default 0, 0.05, ..., 0.95.
+    candidates : array_like, optional
+        The candidate thresholds as values, in place of `quantiles`.
+    intervals : {"profile", "delta", "bootstrap"} or a sequence of them, default "profile"
+        Profile likelihood; the observed information, which a fit at shape -1 lacks; or percentiles of
+        parametric bootstrap fits.
+    confidence_level : float, default 0.95
+        The coverage of each interval.
+    n_simulations : int, default 200
+        The number of bootstrap fits at each candidate.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of random numbers. None means seed 1.
+
+    Returns
+    -------
+    pandas.DataFrame
+        threshold, n_excesses, scale, shape and at_boundary, then for example profile_lower and profile_upper.
     """
     values = check_sample(x, minimum=_FEWEST_EXCESSES)
     check_varies(values)
@@ -93,7 +111,19 @@ def mean_excess(x: ArrayLike, *, confidence_level: float = 0.95) -> pd.DataFrame
     """The mean excess over each observed value that has five above it, with a normal interval.
 
     Above a valid threshold it is a straight line of slope shape / (1 - shape). Of a long sample, about a
-    thousand thresholds are kept. The columns are threshold, n_excesses, mean_excess, lower and upper.
+    thousand thresholds are kept.
+
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    confidence_level : float, default 0.95
+        The coverage of each interval.
+
+    Returns
+    -------
+    pandas.DataFrame
+        threshold, n_excesses, mean_excess, lower and upper.
     """
     falling = np.sort(check_sample(x, minimum=_FEWEST_EXCESSES + 1))[::-1]
     check_varies(falling)
@@ -120,7 +150,19 @@ def quantile_quantile(fit: gpd.GPDFit, *, confidence_level: float = 0.95) -> pd.
 
     The band is where each order statistic of a sample from the fitted model falls. It is exact, since the
     r-th largest of n uniforms has a Beta law. Of a long sample, about a thousand points are kept, the largest
-    among them. The columns are rank (1 for the largest), model, observed, lower and upper.
+    among them.
+
+    Parameters
+    ----------
+    fit : GPDFit
+        The fit to check.
+    confidence_level : float, default 0.95
+        The coverage of the band at each point.
+
+    Returns
+    -------
+    pandas.DataFrame
+        rank (1 for the largest), model, observed, lower and upper.
     """
     check_kind(fit, "fit", gpd.GPDFit, "choice.fit")
     tails = _tail_probabilities(check_probability(confidence_level, "confidence_level"))
@@ -135,12 +177,22 @@ def quantile_quantile(fit: gpd.GPDFit, *, confidence_level: float = 0.95) -> pd.
 def return_level_curve(result: ReturnLevels, probabilities: ArrayLike) -> pd.DataFrame:
     """The estimate and intervals of `result` at other exceedance probabilities, from the draws that it keeps.
 
-    The columns are probability, estimate, lower and upper, and Algorithm 1's lower_known_threshold and
-    upper_known_threshold. At the table's probabilities they are the table's.
-
     As in the table, a draw whose level lies below its own threshold follows the data there, not the GPD.
     Algorithm 2 does not keep its resamples, so between the table's rows such a resample's quantile is taken
     from its distribution, and the limits at short periods are the table's only up to Monte Carlo error.
+
+    Parameters
+    ----------
+    result : ReturnLevels
+        What `return_levels` gave.
+    probabilities : array_like
+        Positive, and at most the share of values above the threshold.
+
+    Returns
+    -------
+    pandas.DataFrame
+        probability, estimate, lower and upper, and Algorithm 1's lower_known_threshold and
+        upper_known_threshold. At the table's probabilities they are the table's.
     """
     check_kind(result, "result", ReturnLevels, "that of return_levels")
     fit = result.choice.fit

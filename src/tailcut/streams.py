@@ -35,7 +35,13 @@ class Stream:
         return (blocks - 1) * twister.BLOCK + position
 
     def skip(self, words: int) -> None:
-        """Move on as if so many words had been drawn."""
+        """Move on as if so many words had been drawn.
+
+        Parameters
+        ----------
+        words : int
+            How many 32-bit words to pass over. A uniform takes one.
+        """
         if check_integer(words, "words", 0, _MAX_WORDS):
             twister.skip_words(self.state, int(words))
 
@@ -44,33 +50,87 @@ class Stream:
         return copy.deepcopy(self)
 
     def uniform(self, size: int) -> FloatArray:
-        """As R's `runif(size)`."""
+        """Uniforms between 0 and 1, as R's `runif(size)`.
+
+        Parameters
+        ----------
+        size : int
+            How many to draw.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         out = np.empty(check_integer(size, "size"))
         twister.fill_uniform(self.state, out)
         return out
 
     def normal(self, size: int) -> FloatArray:
-        """As R's `rnorm(size)`: the inverse distribution function at a uniform made from two."""
+        """As R's `rnorm(size)`: the inverse distribution function at a uniform made from two.
+
+        Parameters
+        ----------
+        size : int
+            How many to draw.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         from scipy.special import ndtri
 
         pairs = self.uniform(2 * check_integer(size, "size"))
         return ndtri((np.floor(2.0**27 * pairs[::2]) + pairs[1::2]) / 2.0**27)
 
     def indices(self, n: int, size: int) -> IntArray:
-        """As R's `sample(n, size, replace = TRUE) - 1`."""
+        """As R's `sample(n, size, replace = TRUE) - 1`.
+
+        Parameters
+        ----------
+        n : int
+            The draws are whole numbers from 0 to n - 1.
+        size : int
+            How many to draw.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         out = np.empty(check_integer(size, "size"), dtype=np.int64)
         twister.fill_indices(self.state, check_integer(n, "n", 1, _MAX_INTEGER), out)
         return out
 
     def without_replacement(self, n: int, size: int) -> IntArray:
-        """As R's `sample(n, size) - 1`."""
+        """As R's `sample(n, size) - 1`.
+
+        Parameters
+        ----------
+        n : int
+            The draws are whole numbers from 0 to n - 1.
+        size : int
+            How many to draw.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         left = np.arange(check_integer(n, "n", 1, _MAX_INTEGER), dtype=np.int64)
         out = np.empty(check_integer(size, "size", 0, n), dtype=np.int64)
         twister.fill_without_replacement(self.state, left, out)
         return out
 
     def beta_1_2(self, size: int) -> FloatArray:
-        """As R's `rbeta(size, 1, 2)`: algorithm BC of Cheng (1978), which takes two uniforms a try."""
+        """As R's `rbeta(size, 1, 2)`: algorithm BC of Cheng (1978), which takes two uniforms a try.
+
+        Parameters
+        ----------
+        size : int
+            How many to draw.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         out = np.empty(0)
         # No more tries are made at once than values are lacking, so the stream never runs ahead.
         while (lacking := check_integer(size, "size") - out.size) > 0:
@@ -80,7 +140,21 @@ class Stream:
         return out
 
     def binomial(self, n: int, p: float, size: int) -> IntArray:
-        """As R's `rbinom(size, n, p)`."""
+        """As R's `rbinom(size, n, p)`.
+
+        Parameters
+        ----------
+        n : int
+            The number of trials.
+        p : float
+            The chance of success in each.
+        size : int
+            How many to draw.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         if not 0 <= check_number(p, "p") <= 1:
             raise ValueError(f"p must lie between 0 and 1, not {p:g}")
         out = np.empty(check_integer(size, "size"), dtype=np.int64)
@@ -93,9 +167,25 @@ class Stream:
 
 
 class RStream(Stream):
-    """The stream of R 3.6 or later after `set.seed(seed)`, once `words_used` words have been drawn.
+    """The random numbers of R 3.6 or later after `set.seed(seed)`.
 
     Pass it as `rng` to get the very resamples that R would draw. It moves on as it is used.
+
+    Parameters
+    ----------
+    seed : int
+        R's seed.
+    words_used : int, default 0
+        How many 32-bit words have been drawn already. With the seed, it names a place in the stream.
+
+    Examples
+    --------
+    >>> import tailcut
+    >>> stream = tailcut.RStream(1)
+    >>> stream.uniform(2).round(4).tolist()
+    [0.2655, 0.3721]
+    >>> stream
+    RStream(1, words_used=2)
     """
 
     def __init__(self, seed: int, words_used: int = 0) -> None:

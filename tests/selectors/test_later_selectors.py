@@ -121,7 +121,8 @@ def test_the_shipped_table_is_what_its_rule_simulates():
     assert table.index.tolist() == [(n, shape) for n in null_table.SIZES for shape in null_table.SHAPES]
     assert table.columns.astype(float).tolist() == list(null_table.P_VALUES)
     assert (np.diff(table, axis=1) > 0).all()
-    np.testing.assert_allclose(table.loc[25, 0.25], null_table.quantiles(25, 0.25), atol=2e-4)
+    [simulated] = null_table.quantiles(1, n_excesses=25, shape=0.25)
+    np.testing.assert_allclose(table.loc[25, 0.25], list(simulated.values()), atol=2e-4)
 
 
 @pytest.mark.parametrize(("size", "shape"), [(12, 0.1), (35, -0.5), (160, 0.37)])

@@ -22,15 +22,30 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class ThresholdAverage(Predictive):
-    """A posterior at each scored threshold, their weights, and the predictions of their mixture."""
+    """A posterior at each scored threshold, their weights, and the predictions of their mixture.
+
+    Attributes
+    ----------
+    thresholds, levels : numpy.ndarray
+        The thresholds, and each one's probability on the grid.
+    scores : numpy.ndarray
+        The log predictive scores, equation (8).
+    weights : numpy.ndarray
+        Proportional to exp(score), equation (16).
+    validation : float
+        The value above which predictions were judged.
+    years : float or None
+        The length of the record.
+    posteriors : tuple of Posterior
+        One for each threshold.
+    sorted_x : numpy.ndarray
+        The sample, in rising order.
+    """
 
     thresholds: FloatArray
     levels: FloatArray = field(repr=False)
-    """Each threshold's probability on the grid."""
     scores: FloatArray = field(repr=False)
-    """The log predictive scores, equation (8)."""
     weights: FloatArray
-    """Proportional to exp(score), equation (16)."""
     validation: float
     years: float | None
     posteriors: tuple[Posterior, ...] = field(repr=False)
@@ -72,7 +87,17 @@ class ThresholdAverage(Predictive):
         return pd.concat(parts, ignore_index=True)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The weights against the thresholds' levels."""
+        """The weights against the thresholds' levels.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         from tailcut.plots.bayes import weight_plot
 
         return weight_plot(self, ax=ax)
@@ -96,17 +121,33 @@ def average_thresholds(
 ) -> ThresholdAverage:
     """Weigh thresholds by how well they predict left-out values, and draw from the posterior at each.
 
-    Args:
-        x: The whole sample.
-        years: The length of the record, which predictions over a period need.
-        quantiles: The thresholds as probabilities: by default 0, 0.05, ..., 0.95.
-        candidates: The thresholds as values. Equal ones are merged; each needs five excesses to count.
-        validation: The value above which predictions are judged: by default the highest threshold. Thresholds
-            above it are left out.
-        prior: "mdi", "flat", "jeffreys" or "cauchy".
-        prior_parameter: The MDI prior's a (0.6), or the Cauchy prior's scale (0.154).
-        n_draws: At each threshold.
-        rng: An integer, a NumPy `Generator` or an `RStream`. The weights do not depend on it.
+    Equal candidates are merged.
+
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    years : float, optional
+        The length of the record, which predictions over a period need.
+    quantiles : array_like, optional
+        The candidate thresholds as probabilities. By default 0, 0.05, ..., 0.95.
+    candidates : array_like, optional
+        The candidate thresholds as values, in place of `quantiles`.
+    validation : float, optional
+        The value above which predictions are judged: by default the highest candidate with five excesses.
+        Candidates above it, or with fewer excesses, get no score.
+    prior : {"mdi", "flat", "jeffreys", "cauchy"}, default "mdi"
+        The prior of the scale and shape.
+    prior_parameter : float, optional
+        The MDI prior's a (by default 0.6), or the Cauchy prior's scale (0.154).
+    n_draws : int, default 10000
+        At each threshold.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of the draws. The weights do not depend on it.
+
+    Returns
+    -------
+    ThresholdAverage
     """
     grid = make_grid(quantiles, candidates)
     return average_over(

@@ -26,25 +26,69 @@ class Predictive(ABC):
         """The chance that the largest of `count` new observations exceeds `level`."""
 
     def maximum_cdf(self, level: ArrayLike, *, period: float) -> Any:
-        """The chance that no observation in `period` years exceeds `level`."""
+        """The chance that no observation in `period` years exceeds `level`.
+
+        Parameters
+        ----------
+        level : array_like
+            In the data's unit.
+        period : float
+            In years.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         count = self._per_year() * check_number(period, "period", positive=True)
         return _in_kind(level, [1 - self._chance_of_passing(z, count) for z in _values(level, "level")])
 
     def maximum_quantile(self, period: ArrayLike, *, probability: float = 0.5) -> Any:
-        """The median of the largest observation in `period` years, or another of its quantiles."""
+        """The median of the largest observation in `period` years, or another of its quantiles.
+
+        Parameters
+        ----------
+        period : array_like
+            In years.
+        probability : float, default 0.5
+            The chance that the largest observation stays below the answer.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         chance, per_year = 1 - check_probability(probability, "probability"), self._per_year()
         counts = [per_year * check_number(n, "period", positive=True) for n in _values(period, "period")]
         return _in_kind(period, [self._level_passed(chance, count) for count in counts])
 
     def return_level(self, period: ArrayLike) -> Any:
-        """The predictive return level: one year's maximum exceeds it with chance 1 / `period`."""
+        """The predictive return level: one year's maximum exceeds it with chance 1 / `period`.
+
+        Parameters
+        ----------
+        period : array_like
+            In years, and above 1.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         periods, per_year = _values(period, "period"), self._per_year()
         if min(periods) <= 1:
             raise ValueError(f"a predictive return level needs a period above 1 year, not {min(periods):g}")
         return _in_kind(period, [self._level_passed(1 / n, per_year) for n in periods])
 
     def level_exceeded(self, probability: ArrayLike) -> Any:
-        """The level that one new observation exceeds with this chance. It does not need `years`."""
+        """The level that one new observation exceeds with this chance. It does not need `years`.
+
+        Parameters
+        ----------
+        probability : array_like
+            Strictly between 0 and 1.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         chances = [check_probability(p, "probability") for p in _values(probability, "probability")]
         return _in_kind(probability, [self._level_passed(chance, 1.0) for chance in chances])
 

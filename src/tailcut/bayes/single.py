@@ -29,13 +29,28 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 @dataclass(frozen=True, eq=False)
 class Posterior(Predictive):
-    """Draws of the three parameters at one threshold, and their predictions."""
+    """Draws of the three parameters at one threshold, and their predictions.
+
+    Attributes
+    ----------
+    threshold : float
+        The threshold.
+    prior : Prior
+        The prior of the scale and shape.
+    years : float or None
+        The length of the record.
+    rate, scale, shape : numpy.ndarray
+        The draws. The rate is p_u, the chance of exceeding the threshold.
+    sorted_x : numpy.ndarray
+        The sample, in rising order.
+    n_excesses : int
+        How many values lie above the threshold.
+    """
 
     threshold: float
     prior: Prior
     years: float | None
     rate: FloatArray = field(repr=False)
-    """Draws of p_u, the chance of exceeding the threshold."""
     scale: FloatArray = field(repr=False)
     shape: FloatArray = field(repr=False)
     sorted_x: FloatArray = field(repr=False)
@@ -43,11 +58,21 @@ class Posterior(Predictive):
 
     @property
     def excesses(self) -> FloatArray:
-        """In rising order."""
+        """The excesses of the threshold, in rising order."""
         return self.sorted_x[-self.n_excesses :] - self.threshold
 
     def log_density(self, scale: ArrayLike, shape: ArrayLike) -> FloatArray:
-        """The log posterior density of the scale and shape, up to a constant. The arguments broadcast."""
+        """The log posterior density of the scale and shape, up to a constant.
+
+        Parameters
+        ----------
+        scale, shape : array_like
+            They broadcast.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         scale, shape = np.broadcast_arrays(np.asarray(scale, np.float64), np.asarray(shape, np.float64))
         prior, excesses = self.prior.density(shape), self.excesses
         result = np.full(scale.shape, -np.inf)
@@ -59,7 +84,18 @@ class Posterior(Predictive):
         return result
 
     def levels(self, probabilities: ArrayLike) -> FloatArray:
-        """Each draw's level that one observation exceeds with each probability: draws by probabilities."""
+        """Each draw's return levels.
+
+        Parameters
+        ----------
+        probabilities : array_like
+            The chance that one observation exceeds each level.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row for each draw, and a column for each probability.
+        """
         chances = check_numbers(probabilities, "probabilities")
         if not ((chances > 0) & (chances < 1)).all():
             raise ValueError(f"probabilities must lie strictly between 0 and 1, not {chances.tolist()}")
@@ -75,7 +111,17 @@ class Posterior(Predictive):
         return levels
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The draws of the scale and shape, with the density's contours and the edge of its support."""
+        """The draws of the scale and shape, with the density's contours and the edge of its support.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         from tailcut.plots.bayes import posterior_plot
 
         return posterior_plot(self, ax=ax)
@@ -102,14 +148,28 @@ def sample_posterior(
 ) -> Posterior:
     """Draw from the posterior of the exceedance rate, scale and shape above `threshold`.
 
-    Args:
-        x: The whole sample.
-        threshold: At least five values must lie strictly above it.
-        years: The length of the record, which predictions over a period need.
-        prior: "mdi", "flat", "jeffreys" or "cauchy", for the scale and shape. The rate's is Beta(1/2, 1/2).
-        prior_parameter: The MDI prior's a (0.6), or the Cauchy prior's scale (0.154).
-        n_draws: The draws are stratified, so their averages vary less than those of independent ones.
-        rng: An integer, a NumPy `Generator` or an `RStream`.
+    The rate's prior is Beta(1/2, 1/2).
+
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    threshold : float
+        At least five values must lie strictly above it.
+    years : float, optional
+        The length of the record, which predictions over a period need.
+    prior : {"mdi", "flat", "jeffreys", "cauchy"}, default "mdi"
+        The prior of the scale and shape.
+    prior_parameter : float, optional
+        The MDI prior's a (by default 0.6), or the Cauchy prior's scale (0.154).
+    n_draws : int, default 10000
+        The draws are stratified, so their averages vary less than those of independent ones.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of random numbers. None means seed 1.
+
+    Returns
+    -------
+    Posterior
     """
     sample = check_sample(x, minimum=MIN_EXCESSES)
     check_varies(sample)
@@ -126,7 +186,21 @@ def sample_posterior(
 def prior_density(
     shape: ArrayLike, *, prior: PriorName = "mdi", prior_parameter: float | None = None
 ) -> FloatArray:
-    """A prior's density of the shape. The flat prior has none, and gives 1."""
+    """A prior's density of the shape. The flat prior has none, and gives 1.
+
+    Parameters
+    ----------
+    shape : array_like
+        Where to evaluate it.
+    prior : {"mdi", "flat", "jeffreys", "cauchy"}, default "mdi"
+        The prior of the scale and shape.
+    prior_parameter : float, optional
+        The MDI prior's a (by default 0.6), or the Cauchy prior's scale (0.154).
+
+    Returns
+    -------
+    numpy.ndarray
+    """
     return make_prior(prior, prior_parameter).density(shape)
 
 

@@ -21,18 +21,34 @@ MIN_EXCESSES = 2
 
 @dataclass(frozen=True, eq=False)
 class GPDFit:
-    """A GPD fitted to the values above a threshold."""
+    """A GPD fitted to the values above a threshold.
+
+    Attributes
+    ----------
+    threshold, scale, shape : float
+        The model. A positive shape is a heavy tail.
+    n_excesses, n : int
+        How many values lie above the threshold, and how many the whole sample has.
+    excesses : numpy.ndarray
+        x - threshold for each x strictly above the threshold, in the sample's order.
+    at_boundary : bool
+        Whether the likelihood has no maximum with shape above -1.
+
+    Examples
+    --------
+    >>> import tailcut
+    >>> fit = tailcut.fit_gpd(tailcut.datasets.nidd(), threshold=70)
+    >>> fit.n_excesses, round(fit.rate, 2)
+    (138, 0.9)
+    """
 
     threshold: float
     scale: float
     shape: float
     n_excesses: int
     n: int
-    """The size of the whole sample."""
     excesses: FloatArray = field(repr=False)
-    """x - threshold for each x strictly above the threshold, in the sample's order."""
     at_boundary: bool = False
-    """Whether the likelihood has no maximum with shape above -1."""
 
     @property
     def rate(self) -> float:
@@ -67,7 +83,17 @@ class GPDFit:
         return math.sqrt(self.covariance[1, 1])
 
     def return_level(self, probability: ArrayLike) -> Any:
-        """The level that one observation exceeds with this probability, which may not be above `rate`."""
+        """The level that one observation exceeds with this probability.
+
+        Parameters
+        ----------
+        probability : array_like
+            At most `rate`, since the fit says nothing below the threshold.
+
+        Returns
+        -------
+        float or numpy.ndarray
+        """
         if np.any(check_probabilities(probability) > self.rate * (1 + 1e-12)):
             raise ValueError(
                 f"the probability of exceeding a level must be at most {self.rate:.3g}, that of exceeding "
@@ -144,9 +170,32 @@ def warn_if_doubtful(fit: GPDFit) -> None:
 
 
 def fit_gpd(x: ArrayLike, threshold: float) -> GPDFit:
-    """The maximum likelihood fit to the excesses of `x` over `threshold`.
+    """Fit a generalised Pareto distribution (GPD) by maximum likelihood to the values above a threshold.
 
-    If the likelihood has no maximum with shape above -1, this warns and returns the fit at -1.
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    threshold : float
+        At least two values must lie strictly above it.
+
+    Returns
+    -------
+    GPDFit
+
+    Warns
+    -----
+    BoundaryWarning
+        If the likelihood has no maximum with shape above -1. The fit at -1 is returned.
+    TailcutWarning
+        If many excesses are only rounding errors.
+
+    Examples
+    --------
+    >>> import tailcut
+    >>> fit = tailcut.fit_gpd(tailcut.datasets.nidd(), threshold=70)
+    >>> print(f"shape {fit.shape:.2f}, standard error {fit.shape_se:.2f}")
+    shape 0.32, standard error 0.11
     """
     values = check_sample(x, minimum=MIN_EXCESSES)
     check_varies(values)

@@ -40,17 +40,53 @@ def check_probabilities(p: ArrayLike) -> FloatArray:
 
 
 def sf(y: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
-    """P(Y > y)."""
+    """The survival function, P(Y > y).
+
+    Parameters
+    ----------
+    y : array_like
+        Excesses of the threshold.
+    scale, shape : array_like
+        The parameters. The scale must be positive.
+
+    Returns
+    -------
+    float or numpy.ndarray
+    """
     return np.exp(-_to_exponential(y, scale, shape))
 
 
 def cdf(y: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
-    """P(Y <= y)."""
+    """The distribution function, P(Y <= y).
+
+    Parameters
+    ----------
+    y : array_like
+        Excesses of the threshold.
+    scale, shape : array_like
+        The parameters. The scale must be positive.
+
+    Returns
+    -------
+    float or numpy.ndarray
+    """
     return -np.expm1(-_to_exponential(y, scale, shape))
 
 
 def logpdf(y: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
-    """The log of the density, which is -inf outside the support."""
+    """The log of the density, which is -inf outside the support.
+
+    Parameters
+    ----------
+    y : array_like
+        Excesses of the threshold.
+    scale, shape : array_like
+        The parameters. The scale must be positive.
+
+    Returns
+    -------
+    float or numpy.ndarray
+    """
     scale, shape = _parameters(scale, shape)
     y = np.asarray(y, dtype=np.float64)
     with np.errstate(invalid="ignore"):
@@ -59,24 +95,74 @@ def logpdf(y: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
 
 
 def pdf(y: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
-    """The density."""
+    """The density.
+
+    Parameters
+    ----------
+    y : array_like
+        Excesses of the threshold.
+    scale, shape : array_like
+        The parameters. The scale must be positive.
+
+    Returns
+    -------
+    float or numpy.ndarray
+    """
     return np.exp(logpdf(y, scale, shape))
 
 
 def ppf(p: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
-    """The excess y with P(Y <= y) = p."""
+    """The excess y with P(Y <= y) = p.
+
+    Parameters
+    ----------
+    p : array_like
+        Probabilities, from 0 to 1.
+    scale, shape : array_like
+        The parameters. The scale must be positive.
+
+    Returns
+    -------
+    float or numpy.ndarray
+    """
     with np.errstate(divide="ignore"):
         return _from_exponential(-np.log1p(-check_probabilities(p)), scale, shape)
 
 
 def isf(p: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Any:
-    """The excess y with P(Y > y) = p."""
+    """The excess y with P(Y > y) = p.
+
+    Parameters
+    ----------
+    p : array_like
+        Probabilities, from 0 to 1.
+    scale, shape : array_like
+        The parameters. The scale must be positive.
+
+    Returns
+    -------
+    float or numpy.ndarray
+    """
     with np.errstate(divide="ignore"):
         return _from_exponential(-np.log(check_probabilities(p)), scale, shape)
 
 
 def sample(size: int, scale: float, shape: float, rng: RandomSource = None) -> FloatArray:
-    """Random excesses, each the quantile of one uniform."""
+    """Random excesses, each the quantile of one uniform.
+
+    Parameters
+    ----------
+    size : int
+        How many to draw.
+    scale, shape : float
+        The parameters. The scale must be positive.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of random numbers. None means seed 1.
+
+    Returns
+    -------
+    numpy.ndarray
+    """
     scale, shape = check_number(scale, "scale"), check_number(shape, "shape")
     return ppf(as_stream(rng).uniform(size), scale, shape)
 
@@ -87,6 +173,19 @@ def return_level(
     """The level that one observation exceeds with this probability, if it exceeds the threshold at this rate.
 
     A probability above the rate gives a level below the threshold, where the model does not apply.
+
+    Parameters
+    ----------
+    probability : array_like
+        The chance that one observation exceeds the level.
+    threshold, rate : array_like
+        The threshold, and the chance that one observation exceeds it.
+    scale, shape : array_like
+        The parameters. The scale must be positive.
+
+    Returns
+    -------
+    float or numpy.ndarray
     """
     with np.errstate(divide="ignore"):
         rarity = np.log(check_probabilities(rate) / check_probabilities(probability))

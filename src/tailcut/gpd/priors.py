@@ -39,6 +39,7 @@ class Prior:
 
     @property
     def lowest_shape(self) -> float:
+        """Where the prior's support begins."""
         return {"flat": -math.inf, "jeffreys": -0.5}.get(self.name, -1.0)
 
     def density(self, shape: ArrayLike) -> FloatArray:

@@ -23,20 +23,39 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class ShapeTest:
-    """The tests of a constant shape above each candidate, and the threshold that they lead to."""
+    """The tests of a constant shape above each candidate, and the threshold that they lead to.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each candidate. `p_value` decides; `status` says why a row has none.
+    threshold : float
+        The choice of `rule`.
+    choices : dict
+        The choice of each rule.
+    test, rule, alpha
+        As they were given to `shape_test`.
+    """
 
     table: "pd.DataFrame"
-    """A row for each candidate. `p_value` decides; `status` says why a row has none."""
     threshold: float
-    """The choice of `rule`."""
     choices: dict[str, float]
-    """The choice of each rule."""
     test: str
     rule: str
     alpha: float
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The multiple-threshold diagnostic plot: p-values against the lowest threshold."""
+        """The multiple-threshold diagnostic plot: p-values against the lowest threshold.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         from tailcut.plots.multiple_threshold import p_value_plot
 
         return p_value_plot(self, ax=ax)
@@ -57,23 +76,37 @@ def shape_test(
 
     Parameters
     ----------
-    x
-        Independent observations.
-    quantiles, candidates
-        The thresholds, as probabilities or as values, as in `select_threshold`.
-    test
-        "score" or "likelihood_ratio".
-    rule
+    x : array_like
+        Independent, finite values. They are not changed.
+    quantiles : array_like, optional
+        The candidate thresholds as probabilities. By default 0, 0.05, ..., 0.95.
+    candidates : array_like, optional
+        The candidate thresholds as values, in place of `quantiles`.
+    test : {"score", "likelihood_ratio"}, default "score"
+        The test statistic.
+    rule : {"sustained", "first"}, default "sustained"
         "sustained" takes the lowest candidate at and above which nothing is rejected; "first" takes the
         lowest that is not rejected.
-    alpha
+    alpha : float, default 0.05
         The size of each test: a p-value at or below it rejects.
-    n_null
+    n_null : int, default 0
         If positive, p-values come from this many samples of each null fit, in place of chi-squared.
-    rng
-        The seed, Generator or RStream for those samples.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of random numbers. None means seed 1.
 
-    Raises `SelectionError` if no candidate can be tested, and warns of those that cannot.
+    Returns
+    -------
+    ShapeTest
+
+    Raises
+    ------
+    SelectionError
+        If no candidate can be tested.
+
+    Warns
+    -----
+    TailcutWarning
+        If some cannot, if many values are tied on candidates, or if the choice has no test of its own.
     """
     import pandas as pd
 

@@ -20,22 +20,50 @@ class MultipleThresholdFit:
     """A GPD for the values above `thresholds[0]`, whose shape changes at each threshold (their equation 4).
 
     Each array has an entry for each threshold, and describes the piece from it to the next.
+
+    Attributes
+    ----------
+    thresholds, scales, shapes : numpy.ndarray
+        Where each piece begins, and its parameters.
+    counts : numpy.ndarray
+        How many values each piece holds. A value on a threshold belongs to the piece below.
+    log_likelihood : float
+        At the maximum.
     """
 
     thresholds: FloatArray
     scales: FloatArray
     shapes: FloatArray
     counts: IntArray
-    """How many values each piece holds. A value on a threshold belongs to the piece below."""
     log_likelihood: float
 
     def sf(self, value: ArrayLike) -> FloatArray:
-        """The chance of exceeding `value`, given that the lowest threshold is exceeded."""
+        """The chance of exceeding `value`, given that the lowest threshold is exceeded.
+
+        Parameters
+        ----------
+        value : array_like
+            In the data's unit, not as an excess.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         piece, excess, reach = self._locate(value)
         return reach * gpd.sf(excess, self.scales[piece], self.shapes[piece])
 
     def pdf(self, value: ArrayLike) -> FloatArray:
-        """The density at `value`, given that the lowest threshold is exceeded."""
+        """The density at `value`, given that the lowest threshold is exceeded.
+
+        Parameters
+        ----------
+        value : array_like
+            In the data's unit, not as an excess.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         piece, excess, reach = self._locate(value)
         return reach * gpd.pdf(excess, self.scales[piece], self.shapes[piece])
 
@@ -48,9 +76,23 @@ class MultipleThresholdFit:
 
 
 def fit_multiple_threshold(x: ArrayLike, thresholds: ArrayLike) -> MultipleThresholdFit:
-    """Fit the model by maximum likelihood, with the top shape at or above -1.
+    """Fit a GPD whose shape changes at each threshold, by maximum likelihood with a top shape of -1 or more.
 
-    Raises `SelectionError` if no maximum is found, as when many values lie exactly on a threshold.
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    thresholds : array_like
+        Where the pieces begin. The highest needs five values above it.
+
+    Returns
+    -------
+    MultipleThresholdFit
+
+    Raises
+    ------
+    SelectionError
+        If no maximum is found, as when many values lie exactly on a threshold.
     """
     values = np.sort(check_sample(x))
     check_varies(values)

@@ -25,6 +25,17 @@ def posterior_plot(posterior: "Posterior", *, ax: Axes | None = None) -> Axes:
     """Draws of the scale and shape, with contours of their density as shares of its value at the mode.
 
     The dashed line is the edge of the support. The outermost 0.1% of draws on each side may be out of view.
+
+    Parameters
+    ----------
+    posterior : Posterior
+        What `sample_posterior` gave.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     ax = get_axes(ax)
     dots = (posterior.scale[:_MOST_DOTS], posterior.shape[:_MOST_DOTS])
@@ -48,7 +59,21 @@ def posterior_plot(posterior: "Posterior", *, ax: Axes | None = None) -> Axes:
 
 
 def weight_plot(average: "ThresholdAverage", *, ax: Axes | None = None, label: str | None = None) -> Axes:
-    """Each threshold's weight. Call it again on the same axes to compare validation thresholds or priors."""
+    """Each threshold's weight. Call it again on the same axes to compare validation thresholds or priors.
+
+    Parameters
+    ----------
+    average : ThresholdAverage
+        What `average_thresholds` gave.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    label : str, optional
+        The curve's name in the legend.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     ax = get_axes(ax)
     label = label or f"Validation above {average.validation:.4g}"
     ax.plot(100 * average.levels, average.weights, marker="o", label=label)
@@ -62,7 +87,21 @@ def weight_plot(average: "ThresholdAverage", *, ax: Axes | None = None, label: s
 def prediction_plot(
     average: "ThresholdAverage", periods: ArrayLike = (100, 1000, 10_000), *, ax: Axes | None = None
 ) -> Axes:
-    """At each threshold, the N-year maximum's median (solid) and the predictive return level (dashed)."""
+    """At each threshold, the N-year maximum's median (solid) and the predictive return level (dashed).
+
+    Parameters
+    ----------
+    average : ThresholdAverage
+        What `average_thresholds` gave.
+    periods : array_like, default (100, 1000, 10000)
+        The values of N, in years.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     years = check_numbers(periods, "periods")
     medians = np.array([one.maximum_quantile(years) for one in average.posteriors])
     levels = np.array([one.return_level(years) for one in average.posteriors])
@@ -95,7 +134,24 @@ def maximum_plot(
 ) -> Axes:
     """The predictive distribution function of the largest value in `period` years.
 
-    For an average, `singles` adds each threshold's in grey. Turn it off to add a second curve.
+    Parameters
+    ----------
+    prediction : Posterior or ThresholdAverage
+        It must know the length of the record.
+    period : float
+        In years.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    label : str, optional
+        The curve's name in the legend.
+    colour : str, optional
+        The curve's colour.
+    singles : bool, default True
+        For an average, whether to add each threshold's curve in grey. Turn it off to add a second curve.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     low, high = (prediction.maximum_quantile(period, probability=p) for p in (0.001, 0.9))
     parts = getattr(prediction, "posteriors", ())

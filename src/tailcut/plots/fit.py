@@ -18,7 +18,21 @@ _BANDS = {
 
 
 def qq_plot(fit: GPDFit, *, confidence_level: float = 0.95, ax: Axes | None = None) -> Axes:
-    """The observations above the threshold against the fitted quantiles, with a pointwise tolerance band."""
+    """The observations above the threshold against the fitted quantiles, with a pointwise tolerance band.
+
+    Parameters
+    ----------
+    fit : GPDFit
+        The fit to check.
+    confidence_level : float, default 0.95
+        The coverage of the band at each point.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     table = quantile_quantile(fit, confidence_level=confidence_level)
     ax = get_axes(ax)
     band = f"{100 * confidence_level:g}% tolerance band"
@@ -38,6 +52,17 @@ def return_level_plot(result: ReturnLevels, *, ax: Axes | None = None) -> Axes:
     """Return level against period, with the result's interval, Algorithm 1's inside it, and the observations.
 
     The period is in years if the result has them, and else in observations: one over the probability.
+
+    Parameters
+    ----------
+    result : ReturnLevels
+        What `return_levels` gave.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     check_kind(result, "result", ReturnLevels, "that of return_levels")
     fit = result.choice.fit

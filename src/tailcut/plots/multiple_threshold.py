@@ -26,8 +26,25 @@ def p_value_plot(
 ) -> Axes:
     """P-values against the lowest threshold: solid from chi-squared, dashed from simulation.
 
-    A dotted line marks the size of the tests. `counts` puts the numbers of excesses on the upper axis, and
-    `chosen` marks the threshold. Turn both off to add a second result to the same axes.
+    A dotted line marks the size of the tests.
+
+    Parameters
+    ----------
+    result : ShapeTest
+        What `shape_test` gave.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    label : str, optional
+        The curve's name in the legend.
+    colour : str, optional
+        The curve's colour.
+    counts, chosen : bool, default True
+        Whether to put the numbers of excesses on the upper axis, and to mark the threshold. Turn both off to
+        add a second result to the same axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     ax = get_axes(ax)
     table = result.table

@@ -38,6 +38,17 @@ def selection_plot(choice: ThresholdChoice, *, ax: Axes | None = None) -> Axes:
     """The method's score at each candidate, and the threshold that it chose.
 
     For a method without scores, the fitted shape at each candidate stands in their place.
+
+    Parameters
+    ----------
+    choice : ThresholdChoice
+        What `select_threshold` gave.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     check_kind(choice, "choice", ThresholdChoice, "that of select_threshold")
     table = choice.diagnostics
@@ -78,7 +89,31 @@ def stability_plot(
 ) -> Axes:
     """The fitted shape against the threshold. It is constant, but for noise, above a valid threshold.
 
-    `threshold` is marked by a line. The other arguments are those of `diagnostics.shape_stability`.
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    quantiles : array_like, optional
+        The candidate thresholds as probabilities. By default 0, 0.05, ..., 0.95.
+    candidates : array_like, optional
+        The candidate thresholds as values, in place of `quantiles`.
+    intervals : {"profile", "delta", "bootstrap"} or a sequence of them, default "profile"
+        Profile likelihood; the observed information, which a fit at shape -1 lacks; or percentiles of
+        parametric bootstrap fits.
+    confidence_level : float, default 0.95
+        The coverage of each interval.
+    n_simulations : int, default 200
+        The number of bootstrap fits at each candidate.
+    threshold : float, optional
+        A threshold to mark by a line.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of random numbers. None means seed 1.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     marked = None if threshold is None else check_number(threshold, "threshold")
     table = shape_stability(
@@ -114,7 +149,20 @@ def mean_excess_plot(
 ) -> Axes:
     """The mean excess against the threshold. It is a straight line, but for noise, above a valid threshold.
 
-    A `fit` adds its threshold and, if its shape is below 1 so that the mean exists, its line.
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    fit : GPDFit, optional
+        Adds its threshold and, if its shape is below 1 so that the mean exists, its line.
+    confidence_level : float, default 0.95
+        The coverage of each interval.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     if fit is not None:
         check_kind(fit, "fit", GPDFit, "choice.fit")

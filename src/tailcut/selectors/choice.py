@@ -27,23 +27,47 @@ Method = registry.MethodName | Callable[..., float]
 
 @dataclass(frozen=True, eq=False)
 class ThresholdChoice:
-    """A chosen threshold, the fit above it, and how each candidate fared."""
+    """A chosen threshold, the fit above it, and how each candidate fared.
+
+    Attributes
+    ----------
+    threshold : float
+        The choice.
+    level : float
+        The threshold's probability on the grid, or else the share of the sample at or below it.
+    fit : GPDFit
+        The fit above the threshold.
+    method : str
+        The name of the method that chose.
+    x, candidates : numpy.ndarray
+        The sample, and the rising candidates.
+    details : mapping
+        What else the method found, such as a p-value.
+
+    Examples
+    --------
+    >>> import tailcut
+    >>> choice = tailcut.select_threshold(tailcut.datasets.nidd())
+    >>> list(choice.diagnostics.columns)
+    ['threshold', 'level', 'n_excesses', 'scale', 'shape', 'score']
+    """
 
     threshold: float
     level: float
-    """The threshold's probability on the grid, or else the share of the sample at or below it."""
     fit: GPDFit
     method: str
     x: FloatArray = field(repr=False)
     candidates: FloatArray = field(repr=False)
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    """What else the method found, such as a p-value."""
     _columns: Mapping[str, Any] = field(default_factory=dict, repr=False)
     _as_published: bool = field(default=False, repr=False)
 
     @cached_property
     def diagnostics(self) -> "pd.DataFrame":
-        """A row a candidate: threshold, level, n_excesses, scale, shape, score, and the method's own."""
+        """A row for each candidate: threshold, level, n_excesses, scale, shape, score, and the method's own.
+
+        EQD and its relatives choose without finishing every score, so theirs are computed on first reading.
+        """
         import pandas as pd
 
         rows = [self._row(threshold) for threshold in self.candidates]
@@ -63,7 +87,17 @@ class ThresholdChoice:
         return threshold, 1 - count / self.x.size, count, scale, shape
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The method's score against the candidates, with the choice marked."""
+        """The method's score against the candidates, with the choice marked.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         from tailcut.plots import selection_plot
 
         return selection_plot(self, ax=ax)
@@ -119,7 +153,20 @@ def make_selector(
     as_published: bool = False,
     **options: Any,
 ) -> Selector:
-    """Check the method's name, the grid and the names of the options."""
+    """Check a method and its options once, for use on many samples.
+
+    Parameters
+    ----------
+    method, quantiles, candidates, as_published
+        As in `select_threshold`.
+    **options
+        The method's options. Any named method also takes `prune=False`, which finishes every score at once,
+        as a timing of the published method needs. The choice and the stream's place are the same.
+
+    Returns
+    -------
+    Selector
+    """
     prune = True
     if callable(method):
         custom.check_signature(method, options)
@@ -148,14 +195,49 @@ def select_threshold(
     as_published: bool = False,
     **options: Any,
 ) -> ThresholdChoice:
-    """Choose a threshold above which the independent values `x` follow a GPD.
+    """Choose a threshold above which the values follow a generalised Pareto distribution (GPD).
 
-    `method` is a name, or a function `f(x, candidates, rng, **options)` that returns a threshold; its options
-    follow as keywords. The candidates are the sample quantiles at the probabilities `quantiles` (by default
-    0, 0.05, ..., 0.95), or the values `candidates`. `rng` is an integer, a NumPy `Generator` or an `RStream`;
-    None means seed 1. `as_published` switches on the quirks of the paper's own code.
+    Parameters
+    ----------
+    x : array_like
+        Twelve or more independent, finite values. They are not changed.
+    method : str or callable, default "eqd"
+        One of "eqd" (the expected quantile discrepancy), "varty", "tails", "wadsworth", "northrop",
+        "northrop_coleman", "danielsson2001", "danielsson2019", "forward_stop", "quantile" and "top_k". Or a
+        function `f(x, candidates, rng, **options)`, which gets a NumPy generator, and returns a threshold or
+        raises `SelectionError`.
+    quantiles : array_like, optional
+        The candidate thresholds as probabilities. By default 0, 0.05, ..., 0.95.
+    candidates : array_like, optional
+        The candidate thresholds as values, in place of `quantiles`.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of random numbers. None means seed 1.
+    as_published : bool, default False
+        Whether to keep the quirks of the paper's own code.
+    **options
+        The method's own, such as EQD's `n_bootstraps`. The function `select` in the method's module of
+        `tailcut.selectors` describes them.
 
-    Raises `SelectionError` if the method has no answer.
+    Returns
+    -------
+    ThresholdChoice
+
+    Raises
+    ------
+    SelectionError
+        If the method has no answer on this sample.
+
+    Warns
+    -----
+    TailcutWarning
+        If the fit above the threshold is no maximum, or rests on rounding errors.
+
+    Examples
+    --------
+    >>> import tailcut
+    >>> choice = tailcut.select_threshold(tailcut.datasets.nidd(), rng=1)
+    >>> round(choice.threshold, 1), choice.fit.n_excesses
+    (67.5, 146)
     """
     selector = make_selector(
         method, quantiles=quantiles, candidates=candidates, as_published=as_published, **options

@@ -16,6 +16,17 @@ def select(problem: Problem, *, n_bootstraps: int = 500) -> Selection:
 
     The scores are the mean squared errors of the larger resamples, each at the same share of the sample as
     its candidate. They show the first stage only: k0 combines the minima of both.
+
+    Parameters
+    ----------
+    problem : Problem
+        The sample and its candidates.
+    n_bootstraps : int, default 500
+        The number of resamples of each of the two sizes.
+
+    Returns
+    -------
+    Selection
     """
     n_bootstraps = check_integer(n_bootstraps, "n_bootstraps", 1, MAX_BOOTSTRAPS)
     logs, n = falling_logs(problem), problem.x.size

@@ -15,6 +15,17 @@ def select(problem: Problem, *, tail_share: float = 0.2) -> Selection:
 
     Each level of the grid gives k = n (1 - level). The paper's code has one term of Hill's sum in place of
     the whole, and `as_published` follows it.
+
+    Parameters
+    ----------
+    problem : Problem
+        The sample and its candidates.
+    tail_share : float, default 0.2
+        The share of the sample, from the top, over which the distance is taken.
+
+    Returns
+    -------
+    Selection
     """
     logs, n = falling_logs(problem), problem.x.size
     falling = problem.sorted_x[::-1]

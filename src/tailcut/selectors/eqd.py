@@ -156,9 +156,28 @@ def select(
 ) -> Selection:
     """The first candidate with the least mean discrepancy. Those with 10 excesses or fewer are skipped.
 
-    `n_bootstraps` is the paper's B, and 0 scores the sample itself. `n_quantiles` is m, unless
-    `quantiles_per_value` (m = c n) or `quantiles_per_excess` (m = c n_u) gives c. `calibration="observed"`
-    compares each resample's fit with the observed excesses. `baseline` is TAILS's lowest level, 0.8 if None.
+    Parameters
+    ----------
+    problem : Problem
+        The sample and its candidates.
+    n_bootstraps : int, default 100
+        The paper's B, the resamples at each candidate. With 0 the sample itself is scored.
+    n_quantiles : int, default 500
+        The paper's m, the number of quantiles at which fit and resample are compared.
+    quantiles_per_value, quantiles_per_excess : float, optional
+        In place of `n_quantiles`, the c of m = c n or of m = c n_u. Not for "tails".
+    calibration : {"resample", "observed"}, default "resample"
+        Whether a resample's fit is compared with that resample, or with the observed excesses.
+    baseline : float, optional
+        For "tails" only: the lowest level at which quantiles are compared, by default 0.8.
+    margins : {"original", "exponential"}, default "original"
+        The scale of the comparison. The method's name fixes it: "varty" takes the exponential.
+    upper_tail : bool, default False
+        Whether all candidates are compared at the same high levels. The name "tails" fixes it.
+
+    Returns
+    -------
+    Selection
     """
     settings = _Settings(
         n_bootstraps,

@@ -13,8 +13,20 @@ from tailcut.selectors.base import Problem, Selection
 def select(problem: Problem, *, alpha: float = 0.05, n_null: int = 0) -> Selection:
     """The candidate after the last at which the mean of -log(1 - p), from the lowest up, is at most `alpha`.
 
-    The p-values come from a table, or from `n_null` parametric bootstraps at each candidate.
     Candidates with under 10 excesses are not tested, and cannot be chosen.
+
+    Parameters
+    ----------
+    problem : Problem
+        The sample and its candidates.
+    alpha : float, default 0.05
+        The false discovery rate.
+    n_null : int, default 0
+        If positive, p-values come from this many parametric bootstraps at each candidate, not from a table.
+
+    Returns
+    -------
+    Selection
     """
     alpha = check_probability(alpha, "alpha")
     n_null = check_integer(n_null, "n_null", 0, MAX_BOOTSTRAPS)

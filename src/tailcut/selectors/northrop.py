@@ -17,9 +17,21 @@ def select(
 ) -> Selection:
     """The candidate with the greatest log predictive score, the paper's equation (8).
 
-    `prior` is "mdi", "flat", "jeffreys" or "cauchy", and `prior_parameter` the MDI prior's a (0.6) or the
-    Cauchy prior's scale (0.154). `validation` is the threshold v above which predictions are judged: by
-    default the highest candidate with five excesses. Candidates above it, or with fewer, get no score.
+    Parameters
+    ----------
+    problem : Problem
+        The sample and its candidates.
+    prior : {"mdi", "flat", "jeffreys", "cauchy"}, default "mdi"
+        The prior of the scale and shape.
+    prior_parameter : float, optional
+        The MDI prior's a (by default 0.6), or the Cauchy prior's scale (0.154).
+    validation : float, optional
+        The value above which predictions are judged: by default the highest candidate with five excesses.
+        Candidates above it, or with fewer excesses, get no score.
+
+    Returns
+    -------
+    Selection
     """
     belief = make_prior(prior, prior_parameter)
     scores, weights, validation = weigh(problem, belief, validation)

@@ -20,6 +20,24 @@ def select(
     """The lowest candidate at and above which nothing is rejected; or the "first" that is not rejected.
 
     `details["tested"]` is False if the choice has no test of its own, and is only the next above a rejection.
+
+    Parameters
+    ----------
+    problem : Problem
+        The sample and its candidates.
+    test : {"score", "likelihood_ratio"}, default "score"
+        The test statistic.
+    rule : {"sustained", "first"}, default "sustained"
+        "sustained" takes the lowest candidate at and above which nothing is rejected; "first" takes the
+        lowest that is not rejected.
+    alpha : float, default 0.05
+        The size of each test: a p-value at or below it rejects.
+    n_null : int, default 0
+        If positive, p-values come from this many samples of each null fit, in place of chi-squared.
+
+    Returns
+    -------
+    Selection
     """
     check_choice(rule, "rule", RULES)
     alpha = check_probability(alpha, "alpha")

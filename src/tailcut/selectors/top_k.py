@@ -20,7 +20,19 @@ def select(
     n_permutations: int = 1000,
     alpha: float = 0.05,
 ) -> Selection:
-    """The candidates are the sample's own largest values, so the problem's grid is not used."""
+    """The candidates are the sample's own largest values, so the problem's grid is not used.
+
+    Parameters
+    ----------
+    problem : Problem
+        The sample and its candidates.
+    estimator, max_k, n_permutations, alpha
+        As in `tailcut.top_k.select_k`.
+
+    Returns
+    -------
+    Selection
+    """
     stretch = stable_stretch(problem.sorted_x[::-1], estimator, max_k, n_permutations, alpha, problem.stream)
     k, found, start = stretch.k, stretch.segmentation, stretch.start
     threshold = float(stretch.thresholds[start])

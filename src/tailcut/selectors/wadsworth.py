@@ -16,7 +16,18 @@ _NORMALS_AT_ONCE = 1_000_000
 def select(problem: Problem, *, alpha: float = 0.05, n_null: int = 1000) -> Selection:
     """The candidate from which the increments are white noise, or the lowest if they are so throughout.
 
-    The test has size `alpha`, and its null distribution comes from `n_null` simulated series.
+    Parameters
+    ----------
+    problem : Problem
+        The sample and its candidates.
+    alpha : float, default 0.05
+        The size of the test.
+    n_null : int, default 1000
+        How many simulated series give the null distribution.
+
+    Returns
+    -------
+    Selection
     """
     alpha = check_probability(alpha, "alpha")
     n_null = check_integer(n_null, "n_null", 1, MAX_BOOTSTRAPS)

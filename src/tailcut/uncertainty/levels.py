@@ -39,24 +39,58 @@ MAX_DRAWN_LEVELS = 50_000_000
 
 @dataclass(frozen=True, eq=False)
 class ReturnLevels:
-    """Return levels, their intervals, and the draws behind them."""
+    """Return levels, their intervals, and the draws behind them.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each level: period, probability, estimate, lower, upper, and Algorithm 1's
+        lower_known_threshold and upper_known_threshold. Averaging adds predictive.
+    choice : ThresholdChoice
+        The threshold, and the fit above it.
+    replicates : pandas.DataFrame
+        A row for each draw: resample, threshold, rate, scale, shape, and level_0, level_1, ... by the
+        table's row.
+    known_threshold_replicates : pandas.DataFrame
+        The same for Algorithm 1.
+    years : float or None
+        The length of the record.
+    uncertainty : str
+        The kind of interval.
+    confidence_level : float
+        Its coverage.
+    failures : mapping
+        How many resamples gave no draw, by reason.
+
+    Examples
+    --------
+    >>> import tailcut
+    >>> result = tailcut.return_levels(tailcut.datasets.nidd(), [100], years=35, threshold=70)
+    >>> result.uncertainty, len(result.replicates)
+    ('parameter', 200)
+    """
 
     table: pd.DataFrame
-    """A row for each level: period, probability, estimate, lower, upper, and Algorithm 1's
-    lower_known_threshold and upper_known_threshold. Averaging adds predictive."""
     choice: ThresholdChoice
     replicates: pd.DataFrame = field(repr=False)
-    """A row a draw: resample, threshold, rate, scale, shape, level_0, level_1, ... by the table's row."""
     known_threshold_replicates: pd.DataFrame = field(repr=False)
-    """The same for Algorithm 1."""
     years: float | None
     uncertainty: str
     confidence_level: float
     failures: Mapping[str, int]
-    """How many resamples gave no draw, by reason."""
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The level against the return period, with both intervals."""
+        """The level against the return period, with both intervals.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         from tailcut.plots import return_level_plot
 
         return return_level_plot(self, ax=ax)
@@ -82,15 +116,64 @@ def return_levels(
     as_published: bool = False,
     **options: Any,
 ) -> ReturnLevels:
-    """The levels exceeded once in `periods` years on average, for independent values `x` from `years` years.
+    """Estimate the levels that are exceeded once in so many years on average, with intervals.
 
-    `probabilities`, the chances that one value exceeds each level, may replace `periods` and `years`.
+    Parameters
+    ----------
+    x : array_like
+        Independent, finite values. They are not changed.
+    periods : array_like, optional
+        Return periods in years. By default 10, 100 and 1,000.
+    years : float, optional
+        The length of the record, which periods need.
+    probabilities : array_like, optional
+        In place of `periods`: the chance that one value exceeds each level.
+    method : str or callable, default "eqd"
+        How the threshold is chosen, as in `select_threshold`. With `n_jobs` above 1, a function is called
+        from several threads.
+    threshold : float, optional
+        A fixed threshold, in place of a choice.
+    uncertainty : {"threshold", "parameter", "rate", "averaged"}, optional
+        What the interval allows for. "parameter" (the paper's Algorithm 1, and the default for a fixed
+        threshold) allows for the scale and shape. "rate" (Algorithm 1b) adds the number of excesses.
+        "threshold" (Algorithm 2, and otherwise the default) chooses the threshold again on each resample of
+        the data. "averaged" is the posterior, averaged over thresholds by Northrop's weights.
+    confidence_level : float, default 0.95
+        The coverage of each interval.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of random numbers. None means seed 1.
+    n_jobs : int, default 1
+        Threads for Algorithm 2, or -1 for all cores. The result is the same for any number. An `RStream` is
+        serial, and runs on one.
+    n_resamples, n_simulations : int, default 200
+        Resamples of the data, and simulations from each fit: the paper's B2 and B1.
+    progress : callable, optional
+        Called with (done, total) after each resample.
+    quantiles, candidates, as_published, **options
+        As in `select_threshold`.
 
-    `uncertainty` is "threshold" (Algorithm 2, the default), "parameter" (Algorithm 1, the default for a given
-    `threshold`), "rate" (Algorithm 1b) or "averaged" (the posterior, averaged over thresholds by Northrop's
-    weights). `n_resamples` and `n_simulations` are the paper's B2 and B1. `n_jobs` threads (-1 for all cores)
-    give the same result as one; an `RStream` is serial, and runs on one. `progress(done, total)` is called
-    after each resample. The other arguments are those of `select_threshold`.
+    Returns
+    -------
+    ReturnLevels
+
+    Raises
+    ------
+    SelectionError
+        If the method has no answer on the sample, or on every one of its resamples.
+    ValueError
+        If a level would lie below the threshold, where the fit says nothing.
+
+    Warns
+    -----
+    TailcutWarning
+        If some resamples failed, or the fit deserves doubt.
+
+    Examples
+    --------
+    >>> import tailcut
+    >>> result = tailcut.return_levels(tailcut.datasets.nidd(), [10, 100], years=35, n_resamples=20)
+    >>> result.table["estimate"].round().tolist()
+    [217.0, 414.0]
     """
     kind = _kind(uncertainty, threshold, method)
     values = check_selectable(x) if threshold is None else check_sample(x, minimum=MIN_EXCESSES)

@@ -87,7 +87,18 @@ def threshold_bootstrap(
 ) -> Draws:
     """Algorithm 2: resample the data, choose a threshold, and run Algorithm 1 above it.
 
-    `n_jobs` threads give the same draws as one. An `RStream` is serial, and always runs on one.
+    Parameters
+    ----------
+    x : numpy.ndarray
+        A checked sample.
+    selector : Selector
+        The method, from `make_selector`.
+    probabilities, rng, n_resamples, n_simulations, n_jobs, progress
+        As in `return_levels`.
+
+    Returns
+    -------
+    Draws
     """
     stream, targets = as_stream(rng), np.atleast_1d(np.asarray(probabilities, dtype=np.float64))
     tasks = ((x, selector, targets, n_simulations, own) for own in _streams(stream, n_resamples))
