@@ -1,160 +1,178 @@
-"""Prints the tables of docs/performance.md. Run it on an otherwise idle machine: `make benchmark`."""
+"""Prints the table of docs/performance.md, timing this checkout and the first release in turn.
 
-import json
+With no arguments it takes about three minutes. Run it on an otherwise idle machine: `make benchmark`.
+The parts `make` and `paper` run the workflow in both versions, take some minutes and most of an hour, and
+must be asked for by name. They time the last commit, not uncommitted edits.
+"""
+
+import argparse
+import os
 import shutil
+import subprocess
+import sys
+import tempfile
 import time
-import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
-from multiprocessing import Pool
+from pathlib import Path
 
 import numpy as np
-import resources
-from scipy.stats import genpareto
-from timing import Timer, duration, in_turn, machine, r_timer, timer
-from whole_paper import RECORD
+from timing import HERE, Version, duration, in_turn, machine, r_timer, vector_set
 
 import tailcut
+from tailcut.cli import main as command_line
 from tailcut.study.engine.cases import SCENARIOS
-from tailcut.study.engine.grids import parse_grid
 
-# The work, its time, the baseline, its time, the ratio in words, the target, and whether it is met.
-Row = tuple[str, str, str, str, str, str, bool | None]
+RELEASE = "9b1057d"
+ROOT = HERE.parent
 
-
-def sample(name: str) -> np.ndarray:
-    return SCENARIOS[name].sample(tailcut.RStream(1))
+Row = list[str]
 
 
-def selection(x: np.ndarray, rng: object = None) -> Timer:
-    """Timed for about as long as R takes, so that both sides average over the machine's swings."""
-    return timer(partial(tailcut.select_threshold, x, rng=rng or tailcut.RStream(1)), at_least=2)
+@dataclass(frozen=True)
+class Setting:
+    """The two versions, a folder for temporary files, and how many rounds the quickest rows get."""
+
+    ours: Version
+    released: Version
+    scratch: Path
+    rounds: int
+
+    def sample(self, name: str, n: int | None = None) -> Path:
+        """A file with a sample from one of the paper's scenarios, at its own size or at `n`."""
+        scenario = SCENARIOS[name] if n is None else SCENARIOS[name].resized(n)
+        np.savetxt(path := self.scratch / f"{name}-{n}.txt", scenario.sample(tailcut.RStream(1)), "%.17g")
+        return path
+
+    def both(self, work: str, sample: Path, **options: object) -> list[float]:
+        """Our CPU time and the release's."""
+        timers = [version.timer(work, sample, **options) for version in (self.ours, self.released)]
+        return in_turn(timers, self.rounds)
 
 
-def faster(work: str, ours: float, baseline: str, theirs: float, target: float) -> Row:
-    ratio = theirs / ours
-    shown = f"{ratio:,.0f}" if ratio >= 20 else f"{ratio:.2f}"
-    return (
-        work,
-        duration(ours),
-        baseline,
-        duration(theirs),
-        f"{shown} times as fast",
-        f"{target:g}",
-        ratio >= target,
-    )
+def checkout(commit: str, parent: Path) -> Version:
+    """The commit's files, in a new folder."""
+    folder = tempfile.mkdtemp(dir=parent)
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return Version(Path(folder))
 
 
-def against_r() -> Iterator[Row]:
-    if shutil.which("Rscript") is None:
-        yield "EQD", "", "baseline.R", "", "not measured: R is not installed", "600", None
-        return
-    for name, target in (("case1", 600), ("case4", 600), ("case5", 200)):
-        x = sample(name)
-        sources = {"RStream": tailcut.RStream(1), "Generator": np.random.default_rng(1)}
-        times = in_turn({"R": r_timer(x)} | {kind: selection(x, rng=rng) for kind, rng in sources.items()})
-        for kind in sources:
-            yield faster(f"EQD on {name}, `{kind}`", times[kind], "`baseline.R`", times["R"], target)
+def share(work: str, ours: float, theirs: float, baseline: str = RELEASE, target: float | None = None) -> Row:
+    """A row that gives our time as a share of the baseline's, which should be at most the target."""
+    ratio = ours / theirs
+    verdict = ["", ""] if target is None else [f"{target:g}", "yes" if ratio <= target else "NO"]
+    return [work, duration(ours), baseline, duration(theirs), f"{ratio:#.3g}", *verdict]
 
 
-def for_each_value() -> Iterator[Row]:
-    samples = {name: sample(name) for name in ("case1", "case8")}
-    times = in_turn({name: selection(x) for name, x in samples.items()})
-    for name, x in samples.items():
-        times[name] /= 100 * tailcut.select_threshold(x).diagnostics["n_excesses"].sum()
-    yield faster("EQD on case8, for each value resampled", times["case8"], "ours on case1", times["case1"], 1)
+def unmeasured(work: str, reason: str) -> Row:
+    return [work, "", "", "", f"not measured: {reason}", "", ""]
 
 
-def other_selectors() -> Iterator[Row]:
-    methods = ("northrop", "wadsworth", "danielsson2001", "danielsson2019")
-
-    def run(x: np.ndarray, method: str, grid: str) -> None:
-        try:
-            tailcut.select_threshold(x, method, quantiles=parse_grid(grid).levels, rng=tailcut.RStream(1))
-        except tailcut.SelectionError:
-            # Danielsson 2001 often leaves too few excesses, which it finds only when its work is done.
-            if method != "danielsson2001":
-                raise
-
-    for name in ("case1", "gaussian"):
-        x, grid = sample(name), SCENARIOS[name].grid
-        times = in_turn({method: timer(partial(run, x, method, grid)) for method in ("eqd", *methods)})
-        for method in methods:
-            yield faster(f"`{method}` on {name}, {grid}", times[method], "our EQD", times["eqd"], 1)
-
-
-def fit() -> Iterator[Row]:
-    y = tailcut.gpd.sample(1000, 0.5, 0.1, 1)
-    times = in_turn(
-        {"ours": timer(lambda: tailcut.fit_gpd(y, 0)), "SciPy": timer(lambda: genpareto.fit(y, floc=0))}
-    )
-    yield faster("`fit_gpd` on 1,000 values", times["ours"], "SciPy", times["SciPy"], 100)
-    gains = []
-    for seed, true_shape in enumerate(np.linspace(-0.9, 2, 30)):
-        y = tailcut.gpd.sample(1000, 0.5, true_shape, seed)
-        shape, _, scale = genpareto.fit(y, floc=0)
-        if shape > -1:
-            gains.append(tailcut.fit_gpd(y, 0).log_likelihood - genpareto.logpdf(y, shape, 0, scale).sum())
-    work = f"its log-likelihood, {len(gains)} shapes from -0.9 to 2"
-    yield work, "", "SciPy's", "", f"least gain {min(gains):.1e}", "0", min(gains) >= 0
+def eqd(setting: Setting) -> Iterator[Row]:
+    x = setting.sample("case1")
+    if shutil.which("Rscript"):
+        ours, theirs = in_turn([setting.ours.timer("select", x), r_timer(x)], setting.rounds // 2 + 1)
+        target = 800 if vector_set() == "AVX-512" else 600
+        result = [
+            f"{theirs / ours:,.0f} times as fast",
+            str(target),
+            "yes" if theirs / ours >= target else "NO",
+        ]
+        yield ["EQD on case1", duration(ours), "`baseline.R`", duration(theirs), *result]
+    else:
+        yield unmeasured("EQD against `baseline.R`", "R is not installed")
+    for method in ("eqd", "varty", "tails"):
+        yield share(f"`{method}` on case1", *setting.both("select", x, method=method))
+    yield share("`eqd`, then its `diagnostics`", *setting.both("select", x, diagnostics=True))
+    yield share("`eqd` on 120,000 values", *setting.both("select", setting.sample("case1", 120_000)))
 
 
-def bare_levels(x: np.ndarray, n_resamples: int = 200, n_jobs: int = 1) -> None:
-    tailcut.return_levels(x, probabilities=[1e-3, 1e-4, 1e-5], n_resamples=n_resamples, n_jobs=n_jobs)
+def algorithm_2(setting: Setting) -> Iterator[Row]:
+    x = setting.sample("case4")
+    yield share("Algorithm 2 on case4", *setting.both("levels", x), target=0.6)
+    pair = (setting.ours, Version(setting.ours.root))
+
+    def apart() -> float:
+        started = time.perf_counter()
+        for version in pair:
+            version.start("levels", x, n_resamples=100)
+        for version in pair:
+            version.finish()
+        return time.perf_counter() - started
+
+    apart()
+    times = in_turn([setting.ours.timer("levels", x, "wall", n_jobs=2), apart], setting.rounds)
+    yield share("Algorithm 2, `n_jobs=2`, wall time", *times, "two processes, half each", 1.05)
 
 
-def algorithm_2() -> Iterator[Row]:
-    x = sample("case4")
-    run = partial(bare_levels, x)
-    stream = tailcut.RStream(1)
-    plain = timer(lambda: [tailcut.select_threshold(x, rng=stream) for _ in range(200)])
-    ours, theirs = in_turn({"all": timer(run), "eqd": plain}, 31).values()
-    ratio = f"{ours / theirs:.2f} times as long"
-    yield (
-        "Algorithm 2 on case4",
-        duration(ours),
-        "200 of our EQD",
-        duration(theirs),
-        ratio,
-        "1.25",
-        ours <= 1.25 * theirs,
-    )
-    with Pool(2) as pool:
-        ways = {str(jobs): partial(run, n_jobs=jobs) for jobs in (1, 2)}
-        ways["apart"] = partial(pool.map, run, [100, 100], 1)
-        times = in_turn({name: timer(way, time.perf_counter) for name, way in ways.items()}, 31)
-    yield faster("Algorithm 2, `n_jobs=2`, wall time", times["2"], "`n_jobs=1`", times["1"], 1.8)
-    limit = faster(
-        "the machine's limit: two processes, half each", times["apart"], "`n_jobs=1`", times["1"], 0
-    )
-    yield *limit[:5], "", None
+def first_calls(setting: Setting) -> Iterator[Row]:
+    def first(version: Version, command: str) -> float:
+        years = [] if command == "select" else ["--years", str(tailcut.datasets.NIDD_YEARS)]
+        return version.cold(
+            [sys.executable, "-m", "tailcut", command, str(tailcut.datasets.NIDD_FILE), *years]
+        ).cpu
+
+    rounds, ours = setting.rounds // 8 + 1, {}
+    for command in ("select", "levels"):
+        timers = [partial(first, version, command) for version in (setting.ours, setting.released)]
+        ours[command], theirs = in_turn(timers, rounds)
+        yield share(f"first `tailcut {command}`, compiling", ours[command], theirs, target=0.6)
+    work = "first `tailcut estimate`, compiling"
+    if command_line.get_command(None, "estimate") is None:
+        yield unmeasured(work, "there is no such command")
+    else:
+        [seconds] = in_turn([partial(first, setting.ours, "estimate")], rounds)
+        yield share(work, seconds, ours["levels"], "our first `levels`", 1)
 
 
-def overhead() -> Iterator[Row]:
-    work = "the workflow's own overhead"
-    if not RECORD.exists():
-        yield work, "", "the whole run", "", "not measured: run `make benchmark-paper` first", "15%", None
-        return
-    record = json.loads(RECORD.read_text())
-    spent, total = record["overhead"], record["total"]
-    yield (
-        work,
-        f"{spent:,.0f} s",
-        "the whole run",
-        f"{total:,.0f} s",
-        f"{spent / total:.1%}",
-        "15%",
-        spent < 0.15 * total,
-    )
+def others(setting: Setting) -> Iterator[Row]:
+    x, ours = setting.sample("case1"), setting.ours
+    timers = {"`fit_tail` with three levels": ours.timer("tail", x)}
+    timers |= {f"`{name}`": ours.timer("select", x, method=name) for name in ("northrop", "danielsson2019")}
+    *times, eqd_time = in_turn([*timers.values(), ours.timer("select", x)], setting.rounds)
+    for name, seconds in zip(timers, times, strict=True):
+        yield share(f"{name} on case1", seconds, eqd_time, "our EQD")
+    np.savetxt(y := setting.scratch / "excesses.txt", tailcut.gpd.sample(1000, 0.5, 0.1, 1))
+    times = in_turn([ours.timer("fit", y), ours.timer("scipy_fit", y)], setting.rounds)
+    yield share("`fit_gpd` on 1,000 values", *times, "SciPy")
+
+
+def workflow(target: str, work: str, clock: str, limit: float, setting: Setting) -> Iterator[Row]:
+    """A target of the Makefile in a fresh copy of each version, with this environment for its install."""
+    command = ["make", target, f"BIN={Path(sys.executable).parent}", "INSTALLED="]
+    times = [checkout(commit, setting.scratch).cold(command) for commit in ("HEAD", RELEASE)]
+    yield share(work, *(getattr(seconds, clock) for seconds in times), target=limit)
+
+
+QUICK = {"eqd": eqd, "algorithm2": algorithm_2, "first": first_calls, "others": others}
+PARTS = QUICK | {
+    "make": partial(workflow, "headline", "`make` on a fresh clone, wall time", "wall", 0.6),
+    "paper": partial(workflow, "paper", "the whole paper", "cpu", 0.55),
+}
 
 
 def main() -> None:
-    warnings.simplefilter("ignore", tailcut.TailcutWarning)
-    print(f"{machine()}\n\n| work | time | baseline | its time | result | target | met |\n{'|---' * 7}|")
-    for part in (against_r, for_each_value, algorithm_2, other_selectors, fit, overhead):
-        for *cells, met in part():
-            print("|", " | ".join([*cells, {True: "yes", False: "NO", None: ""}[met]]), "|", flush=True)
-    resources.main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(QUICK), help=f"any of {', '.join(PARTS)}")
+    parser.add_argument("--released", type=Path, help=f"a checkout of {RELEASE}; by default git makes one")
+    parser.add_argument("--rounds", type=int, default=7, help="how often the quickest rows are timed")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
+    if arguments.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    if arguments.released and not (arguments.released / "src" / "tailcut").is_dir():
+        parser.error(f"{arguments.released} is not a checkout of tailcut")
+    with tempfile.TemporaryDirectory() as scratch:
+        released = Version(arguments.released) if arguments.released else checkout(RELEASE, Path(scratch))
+        setting = Setting(Version(ROOT), released, Path(scratch), arguments.rounds)
+        print(f"{machine()}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f} at the start\n")
+        print(f"| work | time | baseline | its time | ratio | target | met |\n{'|---' * 7}|")
+        for part in arguments.parts:
+            for row in PARTS[part](setting):
+                print("|", " | ".join(row), "|", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,48 +1,86 @@
 """Timing two or more pieces of work in turn, so that a busy machine slows them alike."""
 
+import json
+import os
 import platform
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
+HERE = Path(__file__).parent
 
 Timer = Callable[[], float]
 
 
-def timer(work: Callable[[], object], clock: Timer = time.process_time, at_least: float = 0.3) -> Timer:
-    """Seconds for one call of `work`, as the mean of enough calls. It is run once first, to compile."""
-    work()
+class Seconds(NamedTuple):
+    """What a piece of work took."""
 
-    def measure() -> float:
-        calls, start = 0, clock()
-        while (spent := clock() - start) < at_least:
-            work()
-            calls += 1
-        return spent / calls
-
-    return measure
+    cpu: float
+    wall: float
 
 
-def r_timer(x: np.ndarray) -> Timer:
+class Version:
+    """A checkout of tailcut, which runs in processes of its own."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.environment = os.environ | {"PYTHONPATH": str(root.resolve() / "src")}
+
+    @cached_property
+    def _worker(self) -> subprocess.Popen:
+        command, pipe = [sys.executable, str(HERE / "worker.py")], subprocess.PIPE
+        return subprocess.Popen(command, env=self.environment, stdin=pipe, stdout=pipe, text=True)
+
+    def start(self, work: str, sample: Path, **options: object) -> None:
+        """Begin a function of worker.py."""
+        print(json.dumps([work, str(sample), options]), file=self._worker.stdin, flush=True)
+
+    def finish(self) -> Seconds:
+        """Wait for the work that was begun."""
+        answer = self._worker.stdout.readline()
+        if not answer:
+            sys.exit(f"the work failed in {self.root}: its error is above")
+        return Seconds(*map(float, answer.split()))
+
+    def timer(self, work: str, sample: Path, clock: str = "cpu", **options: object) -> Timer:
+        """Seconds for one call of a function of worker.py. It is run once first, to compile."""
+
+        def measure() -> float:
+            self.start(work, sample, **options)
+            return getattr(self.finish(), clock)
+
+        measure()
+        return measure
+
+    def cold(self, command: Sequence[str]) -> Seconds:
+        """A command in the checkout's folder, as on a new machine: with no compiled kernels."""
+        with tempfile.TemporaryDirectory() as cache:
+            before, started = os.times(), time.perf_counter()
+            environment = self.environment | {"NUMBA_CACHE_DIR": cache}
+            done = subprocess.run(command, cwd=self.root, env=environment, capture_output=True, text=True)
+            after, wall = os.times(), time.perf_counter() - started
+        if done.returncode:
+            sys.exit(f"{' '.join(command)} failed in {self.root}:\n{done.stderr[-2000:]}")
+        cpu = after.children_user + after.children_system - before.children_user - before.children_system
+        return Seconds(cpu, wall)
+
+
+def r_timer(sample: Path) -> Timer:
     """The CPU seconds that baseline.R reports for its EQD on this sample, without R's start-up."""
-
-    def measure() -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            np.savetxt(values := Path(folder, "values.txt"), x, "%.17g")
-            command = ["Rscript", str(Path(__file__).with_name("baseline.R")), str(values), "1"]
-            return float(subprocess.run(command, capture_output=True, check=True).stdout.split()[1])
-
-    return measure
+    command = ["Rscript", str(HERE / "baseline.R"), str(sample), "1"]
+    return lambda: float(subprocess.run(command, capture_output=True, check=True).stdout.split()[1])
 
 
-def in_turn(timers: Mapping[str, Timer], n_rounds: int = 7) -> dict[str, float]:
-    """Each timer's median over the rounds. Ratios near 1 need many, on a shared host."""
-    rounds = [{name: measure() for name, measure in timers.items()} for _ in range(n_rounds)]
-    return {name: statistics.median(times[name] for times in rounds) for name in timers}
+def in_turn(timers: Sequence[Timer], n_rounds: int) -> list[float]:
+    """Each timer's median over the rounds."""
+    rounds = [[measure() for measure in timers] for _ in range(n_rounds)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
 def duration(seconds: float) -> str:
@@ -53,10 +91,18 @@ def duration(seconds: float) -> str:
     return f"{seconds / 1e-9:.3g} ns"
 
 
+def vector_set() -> str:
+    """The widest vector instructions of this CPU, of the two that the targets name."""
+    import llvmlite.binding
+
+    features = llvmlite.binding.get_host_cpu_features()
+    return "AVX-512" if features.get("avx512f") else "AVX2" if features.get("avx2") else "no AVX2"
+
+
 def machine() -> str:
     """The CPU and the versions that the times depend on."""
     import llvmlite.binding
     import numba
 
     cpu = llvmlite.binding.get_host_cpu_name()
-    return f"CPU {cpu} ({platform.machine()}), Python {platform.python_version()}, Numba {numba.__version__}"
+    return f"CPU {cpu} ({vector_set()}), Python {platform.python_version()}, Numba {numba.__version__}"

@@ -134,3 +134,14 @@ def test_the_choice_does_not_depend_on_unit_or_origin(seed, size, unit, shift):
 def test_a_constant_tail_is_refused():
     with pytest.raises(tailcut.SelectionError, match="tail is constant"):
         tailcut.select_threshold([0.0] * 50 + [1.0] * 50)
+
+
+@pytest.mark.parametrize(
+    ("options", "twin_options"),
+    [({"margins": "exponential"}, {"exponential": True}), ({"calibration": "observed"}, {"observed": True})],
+)
+def test_a_fit_beyond_the_series_uses_the_whole_resample(options, twin_options):
+    """These variants lay out only a resample's top, which is too little where the series fails."""
+    x = gpd.sample(80, 0.5, 1.0, 3)
+    expected = plain_discrepancies(x, 0.0, RStream(5), 40, P, **twin_options)
+    assert_allclose(ours(x, 0.0, RStream(5), n_bootstraps=40, **options), expected, rtol=5e-4)
