@@ -72,7 +72,8 @@ class Study:
     targets: Mapping[str, Sequence[Output]]
     """A target publishes its outputs and all that they need, whichever study those belong to."""
     reports: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """Markdown pages, each with the studies that it speaks for. It gains a notice while one is mixed."""
+    """Markdown pages, each with the studies that it speaks for, whose configs `config` must then hold. A
+    page gains a notice while their files are mixed."""
 
 
 @dataclass(frozen=True)

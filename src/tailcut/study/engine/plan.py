@@ -124,11 +124,8 @@ class Plan:
 
 def _origin(study: Study, studies: Sequence[Study]) -> dict[str, Any]:
     """The study and config that a file is recorded under. Studies that share a report count as one."""
-    for owner in studies:
-        names = {name for covered in owner.reports.values() for name in covered} - {owner.name}
-        if names and study.name in {*names, owner.name}:
-            return {"study": owner.name, "config": {s.name: s.config for s in studies if s.name in names}}
-    return {"study": study.name, "config": study.config}
+    owner = next((s for s in studies if any(study.name in names for names in s.reports.values())), study)
+    return {"study": owner.name, "config": owner.config}
 
 
 def _needs(output: Output, kind: type) -> list[Any]:
