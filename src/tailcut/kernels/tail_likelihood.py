@@ -124,9 +124,10 @@ def find_modes(
     curvatures: FloatArray,
     modes: FloatArray,
 ) -> FloatArray:
-    """Fisher scoring under each prior, from the first row of `modes`. Returns the objective at each mode.
+    """Fisher scoring under each prior. Returns the objective at each mode.
 
-    Fills `modes`. `curvatures` come in as the priors' precisions of the scales, and their lower triangles
+    A search starts from its row of `modes`, or from the last mode if that is better, and ends in that row.
+    `curvatures` come in as the priors' precisions of the scales, and their lower triangles
     go out as Cholesky's factors of the posteriors'.
     """
     size = gaps.size + 1
@@ -134,8 +135,11 @@ def find_modes(
     move, trial, pull = np.empty(size), np.empty(size), np.empty(size)
     for c in range(len(modes)):
         scales, mean, precision = modes[c], means[c], precisions[c]
-        for j in range(size):
-            scales[j] = modes[c - 1 if c else 0, j]
+        last = modes[c - 1 if c else 0]
+        afresh = _objective(scales, gaps, ranks, mean, precision, pull)
+        if _objective(last, gaps, ranks, mean, precision, pull) > afresh:
+            for j in range(size):
+                scales[j] = last[j]
         peak = _objective(scales, gaps, ranks, mean, precision, pull)
         for _ in range(_MAX_STEPS):
             for j in range(size):

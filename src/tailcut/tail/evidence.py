@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import exprel
 
 from tailcut._types import FloatArray
 from tailcut.kernels.tail_likelihood import find_modes
@@ -52,9 +53,19 @@ def weigh_components(knots: Knots, prior: Prior) -> Modes:
     gaps = knots.gaps
     to_shapes = np.diff(np.eye(gaps.size + 1), axis=0) / gaps[:, None]
     roots = to_shapes.T @ prior.precisions @ to_shapes
-    # The search starts from the scales that the spacings show, each over its neighbouring pieces.
-    spans = np.convolve(gaps, [1, 1]) / np.convolve(np.diff(knots.depths), [1, 1])
-    scales = np.tile(spans, (len(roots), 1))
+    scales = np.tile(_constant_shape(gaps, knots.depths), (len(roots), 1))
     peaks = find_modes(gaps, knots.ranks.astype(np.float64), prior.means, prior.precisions, roots, scales)
     log_volumes = -np.log(roots.diagonal(0, 1, 2)).sum(axis=1) - np.log(scales[:, -1])
     return Modes(scales, roots, prior.log_weights + peaks + log_volumes)
+
+
+def _constant_shape(gaps: FloatArray, depths: FloatArray) -> FloatArray:
+    """The scales of the GPD through the lowest level, the highest, and the one halfway in depth.
+
+    The search starts here because no prior is far from it. From rough scales it can run into zero and stall.
+    """
+    levels, half = np.concatenate([[0], np.cumsum(gaps)]), (depths[-1] - depths[0]) / 2
+    middle = np.interp(depths[0] + half, depths, levels)
+    growth = np.clip(1 / middle - 1, 1e-5, None)
+    lowest = middle / half / exprel(np.log(growth))
+    return lowest * (np.maximum(1 - levels, 0) + growth**2 * levels)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import digamma
 
 from tailcut._types import FloatArray, IntArray
+from tailcut.kernels.tail_ties import spread_ties
 
 MIN_VALUES = 20
 MIN_ABOVE_LEAST = 10
@@ -79,7 +80,7 @@ def place_knots(ordered: FloatArray) -> Knots:
             f"it has {n_wet}, and needs at least {MIN_ABOVE_LEAST}"
         )
     ranks = knot_ranks(n_wet)
-    values = _untied(ordered, firsts, ordered.size - ranks)
+    values = np.sort(spread_ties(ordered, firsts))[-ranks]
     first = _first_above_heaps(values, ranks)
     heap = float(ordered[-ranks[first - 1]]) if first else None
     return Knots(_held_apart(values[first:]), ranks[first:], ordered.size, n_wet, heap)
@@ -99,16 +100,6 @@ def _first_of_each_value(ordered: FloatArray) -> IntArray:
     bulk = ordered[int(0.9 * ordered.size)] - ordered[int(0.1 * ordered.size)]
     noise = 1e-11 * bulk + 1e-15 * np.abs(ordered[1:])
     return np.concatenate([[0], np.flatnonzero(np.diff(ordered) > noise) + 1, [ordered.size]])
-
-
-def _untied(ordered: FloatArray, firsts: IntArray, places: IntArray) -> FloatArray:
-    """The values at `places`, once equal ones are spread evenly over the gap to their nearest neighbour."""
-    group = np.searchsorted(firsts, places, side="right") - 1
-    start, end = firsts[group], firsts[group + 1]
-    value = ordered[start]
-    below = np.where(start > 0, value - ordered[start - 1], np.inf)
-    above = np.where(end < ordered.size, ordered[end % ordered.size] - value, np.inf)
-    return value + ((places - start + 0.5) / (end - start) - 0.5) * np.minimum(below, above)
 
 
 def _first_above_heaps(values: FloatArray, ranks: IntArray) -> int:
