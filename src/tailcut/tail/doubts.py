@@ -12,6 +12,7 @@ FEW_VALUES = 50
 FEW_DISTINCT = 8
 TOP_HEAP = 5
 FEW_DRAWS = 50
+FAR_APART = 30
 
 
 def doubts(ordered: FloatArray, knots: Knots, paths: Paths) -> Iterator[str]:
@@ -34,6 +35,12 @@ def doubts(ordered: FloatArray, knots: Knots, paths: Paths) -> Iterator[str]:
         yield (
             f"the values have a heap or a gap near {knots.heap:g}, "
             f"so the fit uses only the {used.size:,} from {used[0]:g} up"
+        )
+    gaps, spans = np.diff(knots.values)[-5:], knots.values[-6:-1] - knots.values[0]
+    if np.any((gaps > FAR_APART * spans) & (spans > 0)):
+        yield (
+            f"the largest value, {used[-1]:g}, lies far beyond the bulk and drives the levels: "
+            "check that it is no error, nor a code for a missing value"
         )
     if paths.effective_draws < FEW_DRAWS:
         yield (

@@ -14,6 +14,7 @@ from tailcut.tail.paths import Paths
 from tailcut.tail.prior import LENGTHS_AHEAD, Prior
 
 N_DRAWS = 4000
+# The proposal's standard deviations over Laplace's, and the power of the shares that divides the draws.
 _WIDER_TOP = 1.25
 _WIDER_REST = 1.02
 _EVEN = 0.75

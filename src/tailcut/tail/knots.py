@@ -106,7 +106,7 @@ def _first_above_heaps(values: FloatArray, ranks: IntArray) -> int:
     """The knot above the last jump in density that neither chance nor a shape of 2 could explain."""
     counts, lengths = -np.diff(ranks), -np.diff(digamma(ranks))
     jumps = np.abs(np.diff(np.log(np.diff(values) / lengths)))
-    allowed = lengths[1:] + lengths[:-1] + 4 * np.sqrt(1 / counts[1:] + 1 / counts[:-1])
+    allowed = lengths[1:] + lengths[:-1] + np.maximum(4 * np.sqrt(1 / counts[1:] + 1 / counts[:-1]), 0.4)
     found = np.flatnonzero((jumps > allowed) & (ranks[2:] >= MIN_VALUES))
     return int(found[-1]) + 2 if found.size else 0
 

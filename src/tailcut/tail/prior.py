@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dtrtri
@@ -13,6 +13,37 @@ from tailcut.tail.knots import Knots
 
 LENGTHS_AHEAD = np.array([0.5, 0.5, 1, 1, 1, 1.5, 2.5])
 """The lengths in depth of the pieces past the largest value. One more piece follows, and has no end."""
+
+
+class Kind(NamedTuple):
+    """One way for the shape to drift: independent terms, each pair a mean and a standard deviation."""
+
+    weight: float
+    constant: tuple[float, float]
+    trend: tuple[float, float] = (0, 0)
+    """The coefficient of 1 / (t + 0.1)."""
+    decay: float = 0
+    """The standard deviation of the coefficient of exp(-t / 2)."""
+    roughness: float = 0.02
+    """The scale of a wandering that dies down with depth."""
+    walk: tuple[float, float] = (0, 0.01)
+    """The change over each unit of depth past 2, in a random walk that never stops."""
+
+
+KINDS = {
+    "generalised Pareto": Kind(0.165, (-0.02, 0.27)),
+    "Weibull-like": Kind(0.19, (-0.085, 0.045), trend=(0.6, 0.27), roughness=0.04, walk=(0.01, 0.014)),
+    "rising": Kind(0.13, (0.03, 0.25), trend=(-0.45, 0.24), roughness=0.04, walk=(-0.01, 0.014)),
+    "bell-shaped": Kind(0.035, (0.2, 0.3), trend=(-1.3, 0), roughness=0.2, walk=(-0.025, 0.015)),
+    "power law": Kind(0.035, (0.48, 0.1), decay=0.3),
+    "very heavy": Kind(0.06, (0.92, 0.28)),
+    "wandering": Kind(0.165, (0.28, 0.02), trend=(-0.35, 0), roughness=0.13, walk=(-0.035, 0.115)),
+    "rough": Kind(0.215, (0.42, 0.07), trend=(-0.1, 0), decay=2.2, roughness=0.3, walk=(-0.043, 0.09)),
+    "wild": Kind(0.005, (0.1, 0.2), trend=(0, 0.3), roughness=0.35, walk=(0, 0.45)),
+}
+STARTS = {0: 0.77, 0.7: 0.065, 1.3: 0.12, 2.2: 0.015, 3.2: 0.03}
+"""The depth below which the bulk is unrelated to the tail, and its weight."""
+_MIN_ABOVE_START = 15
 
 
 @dataclass(frozen=True)
@@ -57,23 +88,23 @@ def piece_depths(depths: FloatArray) -> FloatArray:
 
 def moments(t: FloatArray, n: int) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Each component's weight for `n` values, and its mean and covariance of the shapes at depths `t`."""
-    later, earlier = np.maximum.outer(t, t), np.minimum.outer(t, t)
-    trend = np.outer(1 / (t + 0.1), 1 / (t + 0.1))
-    kinds = [
-        (s, c, 0.0, a * b)
-        for (s, a), (c, b) in product(
-            [(0.05, 0.25), (0.2, 0.35), (0.6, 0.3), (1.5, 0.1)], [(0, 0.4), (0.6, 0.6)]
-        )
+    later = np.maximum.outer(t, t)
+    trend, decay, walked = 1 / (t + 0.1), np.exp(-t / 2), np.maximum(t - 2, 0)
+    means = [kind.constant[0] + kind.trend[0] * trend + kind.walk[0] * walked for kind in KINDS.values()]
+    tails = [
+        kind.constant[1] ** 2
+        + kind.trend[1] ** 2 * np.outer(trend, trend)
+        + kind.decay**2 * np.outer(decay, decay)
+        + kind.roughness**2 / (later + 0.5) ** 2
+        + kind.walk[1] ** 2 * np.minimum.outer(walked, walked)
+        + 1e-5 * np.eye(t.size)
+        for kind in KINDS.values()
     ]
-    weights, covariances = [], []
-    for s, c, wild, weight in [*kinds, (0.3, 0.6, 0.25, 0.1)]:
-        base = 0.28**2 + 2 * wild**2 + (s / (later + 0.5)) ** 2 + c**2 * trend
-        base += (0.03**2 + wild**2) * np.maximum(earlier - 2, 0) + 1e-5 * np.eye(t.size)
-        for start, share in [(0, 3), (0.7, 3), (1.3, 2), (2.2, 1), (3.2, 0.5)]:
-            if start <= max(np.log(n / 15), 0):
-                weights.append(weight * share)
-                covariances.append(base + (later < start) * (0.3 + (start - later) / (later + 0.2)))
-    return np.array(weights), np.full((len(weights), t.size), 0.05), np.array(covariances)
+    starts = [start for start in STARTS if start <= max(np.log(n / _MIN_ABOVE_START), 0)]
+    bulks = [50 * (later < start) * (0.3 + (start - later) / (later + 0.2)) for start in starts]
+    weights = [kind.weight * STARTS[start] for kind in KINDS.values() for start in starts]
+    covariances = [tail + bulk for tail in tails for bulk in bulks]
+    return np.array(weights), np.repeat(means, len(starts), axis=0), np.array(covariances)
 
 
 def prior_for(knots: Knots) -> Prior:
