@@ -34,6 +34,27 @@ def option(name: str, value: Any = None) -> str:
     return f"{flag} {value!r}" if value in (",", ".") else f"{flag} {shlex.quote(str(value))}"
 
 
+def estimate_call() -> str:
+    """How the reader asks for the answer that needs no threshold."""
+    return "tailcut estimate" if _AS_FLAGS.get() else "estimate=True"
+
+
+class Note(str):
+    """A sentence on how a file was read that loses nothing, with a few words that a terminal shows for it."""
+
+    brief: str
+
+    def __new__(cls, text: str, brief: str = "") -> "Note":
+        note = super().__new__(cls, text)
+        note.brief = brief
+        return note
+
+
+def sentence(message: str) -> str:
+    """A message with a capital and a full stop."""
+    return message[0].upper() + message[1:].rstrip(".") + "."
+
+
 def count(number: int, noun: str, plural: str | None = None) -> str:
     """'1 row', '1,200 rows'."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

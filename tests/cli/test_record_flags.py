@@ -65,7 +65,7 @@ def test_annual_maxima_need_no_dates_and_show_their_unit():
     text = "peak\n(m3/s)\n" + "\n".join(map(str, RAIN))
     result = run(text, "levels --annual-maxima --aep 0.01 --threshold 50 --simulations 5")
     assert "400 years, one for each annual maximum" in result.stdout
-    assert "Level (m3/s)" in result.stdout and result.stdout.splitlines()[-1].split()[:2] == ["100", "1%"]
+    assert "Level (m3/s)" in result.stdout and result.stdout.splitlines()[2].split()[:2] == ["100", "1%"]
 
 
 def test_groups_by_aep_name_their_columns_so():

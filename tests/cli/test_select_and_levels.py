@@ -97,7 +97,7 @@ def test_dropped_and_repeated_rows_are_counted():
     text = dated() + "2001-01-05,70\n,80\n2002-01-01,NA\n2002-01-02,-999\n2002-01-03,-9999\n"
     found = answer("levels", "-", "--threshold 70 --missing -999,-9999", text)
     assert (found["n"], found["n_missing"]) == (155, 4)
-    assert re.search("3 missing values.*1 value with a missing time.*repeats", " ".join(found["warnings"]))
+    assert re.search("repeats.*3 missing values.*1 value with a missing time", " ".join(found["warnings"]))
 
 
 def test_averaged_levels_and_a_methods_options():

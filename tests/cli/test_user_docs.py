@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from tailcut.cli import levels, main
+from tailcut.cli import estimate, levels, main
 
 ROOT = Path(__file__).parents[2]
 PAGES = {
@@ -61,13 +61,14 @@ def test_a_command_runs(line):
 @pytest.mark.filterwarnings("ignore::tailcut.TailcutWarning")
 def test_the_guides_python_gives_the_guides_answer(capsys):
     exec(*blocks("python"), {})
-    assert_alike(capsys.readouterr().out, re.search(r"(?s)Data   .*?(?=Warning)", blocks("console")[1])[0])
+    assert_alike(capsys.readouterr().out, re.search(r"(?s)Return period.*?(?=Read:)", blocks("console")[1])[0])
     assert Path("gauge.html").stat().st_size > 10_000
 
 
 def test_every_flag_is_documented():
     text = PAGES["command-line.md"] + PAGES["files.md"]
-    flags = [flag for option in levels.command.params for flag in option.opts if flag.startswith("--")]
+    options = [*levels.command.params, *estimate.command.params]
+    flags = [flag for option in options for flag in option.opts if flag.startswith("--")]
     assert [flag for flag in flags if f"`{flag}" not in text] == []
 
 

@@ -1,7 +1,7 @@
 """The numbers of an analysis, in the data's own units and sign. `results` adds their words and pictures."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -10,7 +10,7 @@ import pandas as pd
 
 from tailcut import __version__
 from tailcut.analysis.events import Events
-from tailcut.analysis.question import aep_of
+from tailcut.analysis.question import Question, aep_of
 from tailcut.io.output import plain
 from tailcut.streams import DEFAULT_SEED, RStream
 
@@ -21,26 +21,14 @@ if TYPE_CHECKING:
 _TARGETS = ["period", "aep", "probability"]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Answer:
-    """A threshold, the fit beyond it and return levels."""
+class Finding:
+    """What every answer has, whether or not it rests on a threshold."""
 
-    choice: "ThresholdChoice"
-    """The choice among the analysed values, which are negated for a lower tail."""
-    return_levels: "ReturnLevels | None"
-    """The levels and their replicates, likewise negated; None with `levels=False`."""
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     """How the data were read."""
     _events: Events
-    _rng: Any
-    _by_period: bool
-    _by_aep: bool = False
-
-    @property
-    def threshold(self) -> float:
-        """The threshold."""
-        return self._events.sign * self.choice.threshold + 0.0
+    _question: Question
 
     @property
     def years(self) -> float | None:
@@ -55,26 +43,38 @@ class Answer:
         return series if own.peaks is None else series.iloc[own.peaks]
 
     @cached_property
-    def candidates(self) -> pd.DataFrame:
-        """The choice's diagnostics, with thresholds and their quantiles as in the data."""
-        table = self.choice.diagnostics
-        if self._events.sign > 0:
-            return table
-        return table.assign(threshold=0.0 - table["threshold"], level=1 - table["level"])
-
-    @cached_property
     def table(self) -> pd.DataFrame:
         """A row for each level, with its `aep` if that was asked for; with `levels=False`, the fit."""
-        if self.return_levels is None:
+        if not self._question.levels:
             return pd.DataFrame([self._fit()])
         return self._levels if self._by_aep else self._levels.drop(columns="aep")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything that `--json` prints."""
+        raise NotImplementedError
+
+    def _fit(self) -> dict[str, Any]:
+        """The numbers that describe the sample and its fit."""
+        raise NotImplementedError
+
+    @property
+    def _negated_levels(self) -> pd.DataFrame:
+        """The library's table of levels, in which a lower tail is negated."""
+        raise NotImplementedError
+
+    @property
+    def _resolution(self) -> float:
+        """A length whose first few digits are worth printing in a level."""
+        raise NotImplementedError
 
     @cached_property
     def _levels(self) -> pd.DataFrame:
         """The levels, each with its annual exceedance probability."""
-        assert self.return_levels is not None
-        table = self.return_levels.table
-        table = table.assign(aep=aep_of(table["period"], self._events.annual_maxima))
+        table = self._negated_levels
+        return self._signed(table.assign(aep=aep_of(table["period"], self._events.annual_maxima)))
+
+    def _signed(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table of the library's levels in the data's own sign."""
         if self._events.sign > 0:
             return table
         flipped = table.copy()
@@ -83,11 +83,102 @@ class Answer:
             flipped[name] = 0.0 - table[opposite]
         return flipped
 
+    @property
+    def _rows(self) -> pd.DataFrame:
+        """What the CSV holds."""
+        return self.table
+
+    def _cells(self) -> Iterator[tuple[str, float]]:
+        """The levels as cells of one group's row: estimate_100, lower_100 and so on."""
+        for level in self.table.to_dict("records") if self._question.levels else []:
+            target = target_of(level, self)
+            yield from ((f"{k}_{target:.12g}", v) for k, v in level.items() if k not in _TARGETS)
+
+    @property
+    def _by_period(self) -> bool:
+        return self.years is not None and self._question.probabilities is None
+
+    @property
+    def _by_aep(self) -> bool:
+        return self._question.aep is not None
+
+    @property
+    def _confidence(self) -> float:
+        return self._question.confidence_level
+
+    @property
+    def _seed(self) -> int | None:
+        rng = self._question.rng
+        if isinstance(rng, RStream):
+            return rng.seed
+        if rng is None:
+            return DEFAULT_SEED
+        return int(rng) if isinstance(rng, numbers.Integral) else None
+
+    def _about(self, method: str) -> dict[str, Any]:
+        """The keys of the JSON that all answers share."""
+        own = self._events
+        found = self._fit() | {
+            "column": own.name,
+            "unit": own.unit or None,
+            "record_kind": "annual_maxima" if own.annual_maxima else "peaks",
+            "tail": "upper" if own.sign > 0 else "lower",
+            "method": method,
+            "n_values": own.values.size,
+            "n_missing": own.n_missing + own.n_undated,
+            "gap_years": None if own.coverage is None or own.years_given else own.coverage.gap_years,
+            "decluster_level": own.run_level,
+            "seed": self._seed,
+            "r_stream": isinstance(self._question.rng, RStream),
+            "version": __version__,
+            "warnings": self.warnings,
+            "notes": self.notes,
+        }
+        if self._question.levels:
+            found |= {"uncertainty": self._question.kind, "confidence_level": self._confidence}
+            found |= {"levels": self.table, "aep": self._levels["aep"]}
+        return found
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer(Finding):
+    """A threshold, the fit beyond it and return levels."""
+
+    choice: "ThresholdChoice"
+    """The choice among the analysed values, which are negated for a lower tail."""
+    return_levels: "ReturnLevels | None"
+    """The levels and their replicates, likewise negated; None with `levels=False`."""
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    _events: Events
+    _question: Question
+
+    @property
+    def threshold(self) -> float:
+        """The threshold."""
+        return self._events.sign * self.choice.threshold + 0.0
+
+    @cached_property
+    def candidates(self) -> pd.DataFrame:
+        """The choice's diagnostics, with thresholds and their quantiles as in the data."""
+        table = self.choice.diagnostics
+        if self._events.sign > 0:
+            return table
+        return table.assign(threshold=0.0 - table["threshold"], level=1 - table["level"])
+
+    @property
+    def _negated_levels(self) -> pd.DataFrame:
+        assert self.return_levels is not None
+        return self.return_levels.table
+
+    @property
+    def _resolution(self) -> float:
+        return self.choice.fit.scale
+
     def _fit(self) -> dict[str, Any]:
         fit, years, level = self.choice.fit, self.years, self.choice.level
-        if (
-            abs(1 - fit.rate - level) > 1.5 / fit.n
-        ):  # with ties, such as dry days, one value is many quantiles
+        # With ties, such as dry days, one value is many quantiles.
+        if abs(1 - fit.rate - level) > 1.5 / fit.n:
             level = 1 - fit.rate
         return {
             "threshold": self.threshold,
@@ -101,45 +192,20 @@ class Answer:
             "excesses_per_year": None if years is None else fit.n_excesses / years,
         }
 
-    @property
-    def _seed(self) -> int | None:
-        if isinstance(self._rng, RStream):
-            return self._rng.seed
-        if self._rng is None:
-            return DEFAULT_SEED
-        return int(self._rng) if isinstance(self._rng, numbers.Integral) else None
-
     def to_dict(self) -> dict[str, Any]:
         """Everything that `--json` prints."""
-        own, levels = self._events, self.return_levels
-        found = self._fit() | {
-            "column": own.name,
-            "unit": own.unit or None,
-            "record_kind": "annual_maxima" if own.annual_maxima else "peaks",
-            "tail": "upper" if own.sign > 0 else "lower",
-            "method": self.choice.method,
-            "n_values": own.values.size,
-            "n_missing": own.n_missing + own.n_undated,
-            "gap_years": None if own.coverage is None or own.years_given else own.coverage.gap_years,
-            "decluster_level": own.run_level,
-            "seed": self._seed,
-            "r_stream": isinstance(self._rng, RStream),
-            "version": __version__,
-            "warnings": self.warnings,
-            "notes": self.notes,
-        }
-        if levels is not None:
-            found |= {"uncertainty": levels.uncertainty, "confidence_level": levels.confidence_level}
-            found |= {"failures": levels.failures, "levels": self.table, "aep": self._levels["aep"]}
+        found = self._about(self.choice.method)
+        if self.return_levels is not None:
+            found["failures"] = self.return_levels.failures
         return plain(found | {"candidates": self.candidates})
 
 
-def target_of(level: Mapping[Any, Any], result: Answer) -> float:
+def target_of(level: Mapping[Any, Any], result: Finding) -> float:
     """The period, AEP or probability that was asked for, from its row of the levels."""
     return level["aep" if result._by_aep else "period" if result._by_period else "probability"]
 
 
-A = TypeVar("A", bound=Answer)
+A = TypeVar("A", bound=Finding)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -180,13 +246,15 @@ class Answers(Generic[A]):
                 rows.append({"group": label, "error": found})
                 continue
             row = {"group": label, **found._fit(), "warnings": " ".join(found.warnings)}
-            for level in [] if found.return_levels is None else found.table.to_dict("records"):
-                target = target_of(level, found)
-                row |= {f"{k}_{target:.12g}": v for k, v in level.items() if k not in _TARGETS}
-            rows.append(row)
-        table = pd.DataFrame(rows).astype({"n": "Int64", "n_excesses": "Int64"})
+            rows.append(row | dict(found._cells()))
+        table = pd.DataFrame(rows)
+        table = table.astype(dict.fromkeys(table.columns.intersection(["n", "n_excesses"]), "Int64"))
         last = ["warnings", "error"]
         return table.reindex(columns=[*table.columns.difference(last, sort=False), *last])
+
+    @property
+    def _rows(self) -> pd.DataFrame:
+        return self.table
 
     def to_dict(self) -> dict[str, Any]:
         """Everything that `--json` prints."""

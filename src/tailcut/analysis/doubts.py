@@ -1,15 +1,17 @@
 """Every warning about a user's data or answer: when it is given, and its words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from tailcut import gpd
-from tailcut._wording import count, option
+from tailcut._types import FloatArray
+from tailcut._wording import count, estimate_call, option, sentence
 from tailcut.analysis.decluster import clustering
-from tailcut.analysis.events import Events, seconds
+from tailcut.analysis.events import SIGNS_CHANGED, Events, seconds
 from tailcut.io.codes import POSSIBLE_CODES as POSSIBLE_CODES
 from tailcut.io.codes import SURE_CODES as SURE_CODES
 from tailcut.io.codes import likely_codes
@@ -17,6 +19,7 @@ from tailcut.io.codes import missing_codes as missing_codes
 
 if TYPE_CHECKING:
     from tailcut.selectors.choice import ThresholdChoice
+    from tailcut.tail import TailFit
     from tailcut.uncertainty.levels import ReturnLevels
 
 LARGE_GAPS = 0.1  # of the record's span
@@ -41,20 +44,67 @@ MOVING_SHARE = 0.5  # or their difference, as a share of the sample
 _YEAR = 365.25 * 86_400  # seconds
 
 
-def about_data(events: Events) -> list[str]:
+# Every kind of warning, by how far it could move the answer. Misread data can move it anywhere, a wrong
+# length or model by a factor, and the last few bear on the interval or on nothing.
+ORDER = (
+    *("missing_code", "extreme_value", "repeated_times", "record_length"),
+    *("outside_interval", "shape", "poor_fit", "clustered", "low_choice", "below_zero"),
+    *("rounding", "few_excesses", "method", "far_beyond", "moving_choice", "grid_edge", "dropped"),
+)
+Doubts = dict[str, Iterable[str]]
+
+
+def ranked(found: Doubts) -> tuple[str, ...]:
+    """The warnings, the gravest first."""
+    return tuple(message for kind in sorted(found, key=ORDER.index) for message in found[kind])
+
+
+def about_data(events: Events) -> Doubts:
     """What is known before any fit."""
-    return [*_dropped(events), *missing_codes(events.values), *_time_stamps(events), *_record_length(events)]
+    return {
+        "dropped": _dropped(events),
+        "missing_code": missing_codes(events.values),
+        "repeated_times": _time_stamps(events),
+        "record_length": _record_length(events),
+    }
 
 
-def about_answer(events: Events, choice: "ThresholdChoice", levels: "ReturnLevels | None") -> list[str]:
-    """What the fit and its intervals show."""
-    found = [*_clustered(events, choice), *_few_excesses(events, choice), *_grid_edge(events, choice)]
-    found += _low_choice(events, choice)
-    found += [*_rounding(choice), *_shape(choice), *_largest_value(events, choice), *_poor_fit(choice)]
-    if levels is not None:
-        found += [*_far_beyond(events, levels), *_moving_choice(events, levels), *_below_zero(events, levels)]
-        found += _outside_interval(levels)
-    return found
+def about_threshold(events: Events, choice: "ThresholdChoice", levels: "ReturnLevels | None") -> Doubts:
+    """Those, and what a threshold's fit and its intervals show."""
+    found = about_data(events) | {
+        "clustered": _clustered(events, choice.threshold),
+        "few_excesses": _few_excesses(events, choice),
+        "grid_edge": _grid_edge(events, choice),
+        "low_choice": _low_choice(events, choice),
+        "rounding": _rounding(choice),
+        "shape": _shape(choice),
+        "extreme_value": [*_limit(events, choice.fit.excesses)] or _outlier(events, choice.threshold),
+        "poor_fit": _poor_fit(choice),
+    }
+    if levels is None:
+        return found
+    unknown = "the model holding where there are no data, which no interval allows for"
+    return found | {
+        "far_beyond": _far_beyond(events, levels.table, unknown),
+        "moving_choice": _moving_choice(events, levels),
+        "below_zero": _below_zero(events, levels.table),
+        "outside_interval": _outside_interval(levels),
+    }
+
+
+def about_estimate(events: Events, tail: "TailFit", levels: pd.DataFrame, values: pd.DataFrame) -> Doubts:
+    """Those, and what a fit without a threshold shows. `levels` are negated for a lower tail."""
+    aside = SIGNS_CHANGED * (events.sign < 0)
+    unknown = "the model's view of how tails go on more than on the data"
+    return about_data(events) | {
+        "clustered": _clustered(events, -np.inf),
+        "extreme_value": _outlier(events, float(tail.knots.values[0])),
+        "poor_fit": [
+            sentence(doubt + aside * ("largest" in doubt or "heap" in doubt)) for doubt in tail.doubts
+        ],
+        "far_beyond": [*_far_beyond(events, levels, unknown), *_far_values(events, values)],
+        "below_zero": _below_zero(events, levels),
+    }
 
 
 def _dropped(events: Events) -> Iterator[str]:
@@ -116,11 +166,11 @@ def _annual_maxima(events: Events) -> Iterator[str]:
         )
 
 
-def _clustered(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
+def _clustered(events: Events, threshold: float) -> Iterator[str]:
     if events.peaks is not None or events.annual_maxima:
         return
-    x, times = choice.x, None
-    level = max(choice.threshold, float(np.quantile(x, 0.9)))
+    x, times = events.x, None
+    level = max(threshold, float(np.quantile(x, 0.9)))
     tests = [clustering(x, level)]
     if events.times is not None and events.coverage is not None and not events.coverage.steady:
         times = seconds(events.times)
@@ -183,8 +233,7 @@ def _low_choice(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
     if long_record and choice.method in CHOOSE_LOW and fit.n_excesses > LOW_CHOICE * fit.n + 1:
         yield (
             f"The threshold keeps {fit.rate:.0%} of the {fit.n:,} values. On long records {choice.method} "
-            "tends to keep too many, unless the tail starts sharply or the data hold only peaks. Compare "
-            f"with {option('method', 'quantile')}, and with a grid from 80% to 98%."
+            f"tends to keep too many. Compare with {estimate_call()}, which needs no threshold."
         )
 
 
@@ -216,21 +265,25 @@ def _shape(choice: "ThresholdChoice") -> Iterator[str]:
         )
 
 
-def _largest_value(events: Events, choice: "ThresholdChoice") -> Iterator[str]:
-    distinct, times = np.unique(choice.fit.excesses, return_counts=True)
-    extreme = events.sign * choice.x.max() + 0.0
-    if extreme in likely_codes(events.values):
-        return  # it has a warning of its own
-    if times[-1] >= 5 and times[-1] > 2 * times[-4:-1].max(initial=0):
+def _limit(events: Events, excesses: FloatArray) -> Iterator[str]:
+    times, extreme = np.unique(excesses, return_counts=True)[1], events.sign * events.x.max() + 0.0
+    heaped = times[-1] >= 5 and times[-1] > 2 * times[-4:-1].max(initial=0)
+    if heaped and extreme not in likely_codes(events.values):  # a code has a warning of its own
         yield (
             f"The most extreme value, {extreme:g}, occurs {times[-1]:,} times. If it is a gauge's or a "
             "policy's limit, the true values lie beyond it, and this fit understates them."
         )
-    elif distinct.size > 1 and distinct[-1] > OUTLIER * distinct[-2]:
+
+
+def _outlier(events: Events, start: float) -> Iterator[str]:
+    x = events.x
+    following, extreme = x[x < x.max()].max(), events.sign * x.max() + 0.0
+    far = following > start and x.max() - start > OUTLIER * (following - start)
+    if far and extreme not in likely_codes(events.values):
         yield (
             f"The most extreme value, {extreme:g}, may be an outlier: it lies "
-            f"{distinct[-1] / distinct[-2]:,.0f} times as far beyond the threshold as the next. It has a "
-            "large effect on the answer, so check it."
+            f"{(x.max() - start) / (following - start):,.0f} times as far into the tail as the next. It has "
+            "a large effect on the answer, so check it."
         )
 
 
@@ -251,13 +304,13 @@ def _poor_fit(choice: "ThresholdChoice") -> Iterator[str]:
         )
 
 
-def _far_beyond(events: Events, levels: "ReturnLevels") -> Iterator[str]:
-    lengths = 1 / (levels.table["probability"].to_numpy() * events.n)
+def _far_beyond(events: Events, levels: pd.DataFrame, rests_on: str) -> Iterator[str]:
+    lengths = 1 / (levels["probability"].to_numpy() * events.n)
     far = np.flatnonzero(lengths > FAR_BEYOND * (1 + 1e-9))
     if not far.size:
         return
     first = far[lengths[far].argmin()]
-    row = levels.table.iloc[first]
+    row = levels.iloc[first]
     if events.years is None:
         what = (
             f"A probability of {row['probability']:g} is far beyond the record of {events.n:,} {events.noun}s"
@@ -265,10 +318,12 @@ def _far_beyond(events: Events, levels: "ReturnLevels") -> Iterator[str]:
     else:
         period = f"A return period of {row['period']:,.6g} years"
         what = f"{period} is far beyond the record of {events.years:.3g} years"
-    yield (
-        f"{what}. That level{', like any rarer one,' if far.size > 1 else ''} rests on the model holding "
-        "where there are no data, which no interval allows for."
-    )
+    yield f"{what}. That level{', like any rarer one,' if far.size > 1 else ''} rests on {rests_on}."
+
+
+def _far_values(events: Events, values: pd.DataFrame) -> Iterator[str]:
+    for value in values["value"][values["probability"] * events.n * FAR_BEYOND < 1]:
+        yield f"The value {value:g} is far beyond the record, so trust only the lower limit of its period."
 
 
 def _moving_choice(events: Events, levels: "ReturnLevels") -> Iterator[str]:
@@ -293,8 +348,8 @@ def _outside_interval(levels: "ReturnLevels") -> Iterator[str]:
         )
 
 
-def _below_zero(events: Events, levels: "ReturnLevels") -> Iterator[str]:
-    if events.sign < 0 and events.values.min() >= 0 and (levels.table["upper"] > 0).any():
+def _below_zero(events: Events, levels: pd.DataFrame) -> Iterator[str]:
+    if events.sign < 0 and events.values.min() >= 0 and (levels["upper"] > 0).any():
         yield (
             "A level or its interval reaches below zero, though no value does. The model knows of no floor: "
             "if there is one, analyse the logarithms."

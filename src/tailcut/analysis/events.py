@@ -1,4 +1,4 @@
-"""From a raw series to the independent events that a threshold is chosen for."""
+"""From a raw series to the independent events whose tail is fitted."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from tailcut._checks import check_flag, check_number, check_probability, check_sample
+from tailcut._checks import check_flag, check_number, check_probability, check_sample, check_varies
 from tailcut._types import FloatArray, IntArray
-from tailcut._wording import count, option
+from tailcut._wording import Note, count, option
 from tailcut.analysis.decluster import Window, as_window, run_peaks
 from tailcut.analysis.record_length import Coverage, measure
 from tailcut.io.codes import missing_codes
 from tailcut.io.dates import TimeArray
 from tailcut.io.model_calendars import YEAR_DAYS, even_times
-from tailcut.io.record import Record
+from tailcut.io.record import Record, Span
 
 DEFAULT_DECLUSTER_QUANTILE = 0.9
+SIGNS_CHANGED = " (for the lower tail, this speaks of the values with their signs changed)"
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ class Events:
     annual_maxima: bool = False
     notes: tuple[str, ...] = ()
     """What was done to the series, or assumed of it."""
+    gaps: tuple[Span, ...] = ()
+    """The gaps that the file states."""
 
     @property
     def x(self) -> FloatArray:
@@ -95,6 +98,24 @@ class Events:
     def side(self) -> str:
         """Where the tail lies."""
         return "above" if self.sign > 0 else "below"
+
+    def checked(self, minimum: int) -> FloatArray:
+        """`x`, unless it is too short or constant. The errors call it by the user's name for it."""
+        name = repr(self.name) if self.peaks is None else "the sample of declustered events"
+        x = check_sample(self.x, name, minimum)
+        check_varies(self.sign * x, name)
+        return x
+
+    @contextmanager
+    def sign_explained(self) -> Iterator[None]:
+        """The methods see a lower tail negated, and their errors speak of it so."""
+        try:
+            yield
+        except ValueError as error:
+            words = ("threshold", "positive", "knot", "its least")
+            if self.sign < 0 and any(word in str(error) for word in words):
+                error.args = (f"{error}{SIGNS_CHANGED}",)
+            raise
 
 
 def seconds(times: TimeArray) -> FloatArray:
@@ -178,12 +199,13 @@ def prepare(record: Record, how: Preparation, watch: Coverage | None = None) -> 
         run_level=level,
         annual_maxima=annual,
         notes=tuple(_notes(how, None if given else covered, annual, reordered)),
+        gaps=sampling.gaps,
     )
 
 
 def _notes(how: Preparation, covered: Coverage | None, annual: bool, reordered: bool) -> Iterator[str]:
     if reordered:
-        yield "The rows were put in time order."
+        yield Note("The rows were put in time order.", "rows put in time order")
     if annual and how.decluster is not None:
         yield f"Annual maxima are never declustered, so {_name('decluster')} was not used."
     if how.lower_tail and (quantile := how.decluster_quantile) is not None and quantile < 0.5:

@@ -1,4 +1,4 @@
-"""The report's six figures."""
+"""The report's figures."""
 
 import base64
 import io
@@ -10,11 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from tailcut import plots
-from tailcut._types import FloatArray, IntArray
-from tailcut.analysis.answers import Answer
-from tailcut.plots.style import BLUE, GREEN, GREY, VERMILION, new_figure
+from tailcut._types import FloatArray
+from tailcut.analysis.answers import Answer, Finding
+from tailcut.analysis.data_plot import data_plot
+from tailcut.analysis.estimate_figures import estimate_figures
+from tailcut.analysis.estimates import Estimate
+from tailcut.plots.style import new_figure
 
-_MOST_POINTS = 4_000
 _MOST_FOR_PROFILE = 50_000
 _MOST_CANDIDATES = 40
 
@@ -28,12 +30,8 @@ class Picture:
     png: str | None
 
 
-def pictures(result: Answer, dpi: int = 170) -> Iterator[Picture]:
-    """The figures in the order of the page."""
-    choice, levels = result.choice, result.return_levels
-    confidence = 0.95 if levels is None else levels.confidence_level
-    candidates = _stability_candidates(result)
-    beyond = "Above" if result._events.sign > 0 else "Below"
+def pictures(result: Finding, dpi: int = 170, eqd: Answer | None = None) -> Iterator[Picture]:
+    """The figures in the order of the page. `eqd` is the answer to draw beside an estimate."""
 
     def picture(title: str, caption: str, value_axes: str, draw: Callable[[Axes], object]) -> Picture:
         with new_figure(width=4.9, height=3.5) as (figure, axes):
@@ -42,12 +40,24 @@ def pictures(result: Answer, dpi: int = 170) -> Iterator[Picture]:
             except ValueError as error:
                 return Picture(title, f"This plot could not be drawn: {error}.", None)
             if result._events.sign < 0:
-                _restore_sign(axes[0, 0], value_axes, choice.threshold)
-            axes[0, 0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+                threshold = result.choice.threshold if isinstance(result, Answer) else np.nan
+                _restore_sign(axes[0, 0], value_axes, threshold)
+            if axes[0, 0].get_legend_handles_labels()[0]:
+                axes[0, 0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
             png = io.BytesIO()
             figure.savefig(png, format="png", dpi=dpi, metadata={"Software": None})
         return Picture(title, caption, base64.b64encode(png.getvalue()).decode())
 
+    if isinstance(result, Estimate):
+        return (picture(*figure) for figure in estimate_figures(result, eqd))
+    assert isinstance(result, Answer)
+    return _threshold_pictures(result, picture)
+
+
+def _threshold_pictures(result: Answer, picture: Callable[..., Picture]) -> Iterator[Picture]:
+    choice, levels, confidence = result.choice, result.return_levels, result._confidence
+    candidates = _stability_candidates(result)
+    beyond = "Above" if result._events.sign > 0 else "Below"
     if levels is not None:
         yield picture(
             "Return levels",
@@ -56,7 +66,12 @@ def pictures(result: Answer, dpi: int = 170) -> Iterator[Picture]:
             "y",
             lambda ax: plots.return_level_plot(levels, ax=ax),
         )
-    yield picture("Data", "The record and the threshold.", "y", lambda ax: _data_plot(result, ax))
+    yield picture(
+        "Data",
+        "The record and the threshold.",
+        "y",
+        lambda ax: data_plot(result._events, ax, choice.threshold),
+    )
     yield picture(
         "Choice of threshold",
         _selection_caption(choice.method),
@@ -108,46 +123,6 @@ def _stability_candidates(result: Answer) -> FloatArray:
         shares = np.linspace(min(4 * choice.fit.rate, 1), choice.fit.rate / 10, 20)
         candidates = np.quantile(choice.x, 1 - shares)
     return np.union1d(candidates[:: -(-candidates.size // _MOST_CANDIDATES)], [choice.threshold])
-
-
-def _data_plot(result: Answer, ax: Axes) -> None:
-    events, threshold = result._events, result.choice.threshold
-    values = events.sign * events.values
-    when = np.arange(1.0, values.size + 1)
-    if events.times is not None:
-        # Years as numbers serve for any century, which Matplotlib's dates do not.
-        when = 1970 + (events.times - np.datetime64("1970-01-01")) / np.timedelta64(31_556_952, "s")
-        if when[-1] - when[0] < 4 and 1 < when[0] < 9990:
-            when = events.times
-            ax.tick_params(axis="x", labelrotation=30)
-    analysed = np.arange(values.size) if events.peaks is None else events.peaks
-    excesses = analysed[values[analysed] > threshold]
-    size = 3 if values.size < 2_000 else 1.5
-    for shown, colour, label, scale in (
-        (np.arange(values.size), GREY, None, 1.0),
-        (analysed[:0] if events.peaks is None else analysed, BLUE, "Events", 1.5),
-        (excesses, VERMILION, "Excesses", 1.0 if events.peaks is None else 1.5),
-    ):
-        if shown.size:
-            shown = shown[_thinned(values[shown])]
-            ax.plot(when[shown], values[shown], "o", color=colour, ms=size * scale, mew=0, label=label)
-    ax.axhline(threshold, color=GREEN, linestyle="--", linewidth=1.1, label=f"Threshold {threshold:.6g}")
-    if when.dtype.kind == "f":
-        ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-        ax.ticklabel_format(axis="x", style="plain", useOffset=False)
-    # The column's name stays out of the figure, whose font lacks most scripts.
-    ax.set(xlabel="Row" if events.times is None else "Time", ylabel="Value")
-
-
-def _thinned(values: FloatArray) -> IntArray:
-    """Of a long record: an even sample, with the largest and the smallest value of each stretch."""
-    if values.size <= 10 * _MOST_POINTS:
-        return np.arange(values.size)
-    length = values.size // _MOST_POINTS
-    starts = np.arange(0, values.size, length)
-    stretches = np.pad(values, (0, starts.size * length - values.size), mode="edge").reshape(-1, length)
-    ends = [starts + stretches.argmax(axis=1), starts + stretches.argmin(axis=1)]
-    return np.unique(np.concatenate([np.arange(0, values.size, length // 10), *ends]))
 
 
 def _restore_sign(ax: Axes, value_axes: str, threshold: float) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tailcut._checks import check_flag, check_number, check_numbers, check_probability
+from tailcut._checks import check_flag, check_integer, check_number, check_numbers, check_probability
 from tailcut._types import FloatArray
 from tailcut._wording import option
 from tailcut.analysis.events import Events
@@ -16,6 +16,7 @@ DEFAULT_PROBABILITIES = (1e-3, 1e-4)
 
 _TARGETS = ("periods", "aep", "probabilities")
 _INTERVAL_OPTIONS = ("confidence_level", "n_jobs", "n_resamples", "n_simulations")
+_OF_AN_ESTIMATE = ("value", "water_year_start")
 
 
 def aep_of(periods: Any, annual_maxima: bool) -> FloatArray:
@@ -44,6 +45,10 @@ class Question:
     options: Mapping[str, Any] = field(default_factory=dict)
     """The other keywords of `return_levels`, or of `select_threshold`."""
     aep: Any = None
+    estimate: bool = False
+    """Whether the levels come from `fit_tail`, with no threshold."""
+    value: Any = None
+    water_year_start: int | None = None
 
     def __post_init__(self) -> None:
         asked = [name for name in _TARGETS if getattr(self, name) is not None]
@@ -51,6 +56,32 @@ class Question:
             raise ValueError(f"give {option(asked[0])} or {option(asked[1])}, not both")
         for chance in () if self.aep is None else check_numbers(self.aep, "aep"):
             check_probability(chance, "each of aep")
+        if check_flag(self.estimate, "estimate"):
+            self._check_for_estimate()
+        else:
+            self._check_for_threshold()
+
+    def _check_for_estimate(self) -> None:
+        given = {
+            "levels=False": self.levels is not True,
+            "threshold": self.threshold is not None,
+            "method": self.method != "eqd",
+            "uncertainty": self.uncertainty is not None,
+        }
+        unused = [name for name in given if given[name]] + sorted(set(self.options) - {"confidence_level"})
+        if unused:
+            raise ValueError(f"{unused[0]} has no use with estimate=True, which chooses no threshold")
+        check_probability(self.confidence_level, "confidence_level")
+        if self.value is not None:
+            check_numbers(self.value, "value")
+        if self.water_year_start is not None:
+            check_integer(self.water_year_start, "water_year_start", 1, 12)
+
+    def _check_for_threshold(self) -> None:
+        for name in _OF_AN_ESTIMATE:
+            if getattr(self, name) is not None:
+                raise ValueError(f"{name} needs estimate=True")
+        asked = [name for name in _TARGETS if getattr(self, name) is not None]
         if not check_flag(self.levels, "levels"):
             given = asked + ["uncertainty"] * (self.uncertainty is not None)
             if given := given + [name for name in _INTERVAL_OPTIONS if name in self.options]:
@@ -72,8 +103,15 @@ class Question:
         return {name: value for name, value in self.options.items() if name not in _INTERVAL_OPTIONS}
 
     @property
+    def confidence_level(self) -> float:
+        """The coverage that each interval claims."""
+        return self.options.get("confidence_level", 0.95)
+
+    @property
     def kind(self) -> str:
         """The kind of interval."""
+        if self.estimate:
+            return "posterior"
         return self.uncertainty or ("threshold" if self.threshold is None else "parameter")
 
     def targets(self, events: Events) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""`analyse` and `analyse_groups`: all that the commands `select` and `levels` do, for Python.
+"""`analyse` and `analyse_groups`: all that the commands `estimate`, `levels` and `select` do.
 
 Values pass once through five stages. `io` or `inputs` reads a `Record`; `events.prepare` makes its `Events`;
 `answer` fits them, and gives the levels that a `Question` asks for; the `Analysis` then reports itself.
@@ -6,130 +6,57 @@ Values pass once through five stages. `io` or `inputs` reads a `Record`; `events
 
 import copy
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import fields, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 import numpy as np
 
-from tailcut._checks import check_number, check_numbers, check_sample, check_varies
+from tailcut._checks import check_numbers
 from tailcut._types import IntArray
-from tailcut._wording import caught_warnings, count, option
+from tailcut._wording import caught_warnings, option, sentence
 from tailcut.analysis import doubts, groups
 from tailcut.analysis.events import Events, Preparation, codes_explained, prepare
 from tailcut.analysis.inputs import as_groups, as_record
 from tailcut.analysis.question import DEFAULT_PROBABILITIES as DEFAULT_PROBABILITIES
 from tailcut.analysis.question import Question as Question
 from tailcut.analysis.record_length import Coverage
-from tailcut.analysis.results import Analysis, GroupedAnalysis
+from tailcut.analysis.results import Analysis, GroupedAnalysis, TailAnalysis
+from tailcut.analysis.threshold_fit import Progress, fit_threshold
 from tailcut.errors import BoundaryWarning, TailcutWarning
-from tailcut.gpd import MIN_EXCESSES, warn_if_doubtful
 from tailcut.io.record import Record
-from tailcut.selectors.choice import (
-    MIN_VALUES,
-    ThresholdChoice,
-    given_choice,
-    select_threshold,
-)
-from tailcut.uncertainty.levels import ReturnLevels, return_levels
+from tailcut.tail import fit_tail
+from tailcut.tail.knots import MIN_VALUES
 from tailcut.uncertainty.registry import Uncertainty
 
 MAX_GROUPS = 10_000
 
-Progress = Callable[[int, int], None]
 GroupLength = Literal["own", "whole"]
 
 
-def answer(events: Events, question: Question, progress: Progress | None = None) -> Analysis:
+def answer(events: Events, question: Question, progress: Progress | None = None) -> Analysis | TailAnalysis:
     """The analysis of prepared events. Its warnings are kept, not raised."""
-    raised: list[str] = []
-    with caught_warnings(raised), codes_explained(events.values):
-        warnings.simplefilter("ignore", BoundaryWarning)  # the doubt about the shape says it in plain words
-        choice, levels = _fit(events, question, progress)
-        found = doubts.about_data(events) + doubts.about_answer(events, choice, levels)
-    found += [message[0].upper() + message[1:].rstrip(".") + "." for message in raised]
-    notes = list(events.notes)
+    notes = events.notes
     if question.levels and events.years is None and question.probabilities is None:
         ways = f"{option('years')} or {option('per_year')}"
-        notes.append(
-            f"The record's length is unknown, so levels are by probability. For periods, give {ways}."
-        )
-    by_period = events.years is not None and question.probabilities is None
-    by_aep = question.aep is not None
-    return Analysis(choice, levels, tuple(found), tuple(notes), events, question.rng, by_period, by_aep)
-
-
-def _fit(
-    events: Events, question: Question, progress: Progress | None
-) -> tuple[ThresholdChoice, ReturnLevels | None]:
-    """The threshold with its fit, and the levels if any are asked for."""
-    name = repr(events.name) if events.peaks is None else "the sample of declustered events"
-    x = check_sample(events.x, name, MIN_VALUES if question.threshold is None else 1)
-    check_varies(events.sign * x, name)
-    options = dict(question.options)
-    if options.get("candidates") is not None:
-        options["candidates"] = events.sign * check_numbers(options["candidates"], "candidates")
-    if options.get("validation") is not None:
-        options["validation"] = events.sign * check_number(options["validation"], "validation")
-    threshold = None if question.threshold is None else _given_threshold(events, question.threshold)
-
-    with _sign_explained(events):
-        if question.levels:
-            levels = return_levels(
-                x,
-                **question.targets(events),
-                years=events.years,
-                method=question.method,
-                threshold=threshold,
-                uncertainty=question.kind,
-                rng=question.rng,
-                progress=progress,
-                **options,
-            )
-            return levels.choice, levels
-        if threshold is None:
-            return select_threshold(x, question.method, rng=question.rng, **options), None
-        choice = given_choice(x, threshold, options.get("as_published", False))
-        warn_if_doubtful(choice.fit)
-        return choice, None
-
-
-@contextmanager
-def _sign_explained(events: Events) -> Iterator[None]:
-    """The methods see a lower tail negated, and their errors speak of it so."""
-    try:
-        yield
-    except ValueError as error:
-        if events.sign < 0 and any(word in str(error) for word in ("threshold", "positive")):
-            error.args = (
-                f"{error} (for the lower tail, this speaks of the values with their signs changed)",
-            )
-        raise
-
-
-def _given_threshold(events: Events, threshold: float) -> float:
-    """The threshold on the scale of `events.x`."""
-    x, own = events.x, events.sign * threshold + 0.0
-    beyond = int((x > own).sum())
-    if beyond < MIN_EXCESSES:
-        raise ValueError(
-            f"the threshold {threshold:.10g} has {count(beyond, events.noun)} {events.side} it, and a fit "
-            f"needs at least {MIN_EXCESSES}. The {'maximum' if events.sign > 0 else 'minimum'} is "
-            f"{events.sign * x.max():.10g}"
-        )
-    if beyond == (x == x.max()).sum():
-        raise ValueError(
-            f"the tail is constant: all {beyond:,} {events.noun}s {events.side} the threshold equal "
-            f"{events.sign * x.max():.10g}, so no shape can be fitted"
-        )
-    if events.run_level is not None and own < events.sign * events.run_level:
-        raise ValueError(
-            f"the threshold {threshold:.10g} is less extreme than {events.run_level:.10g}, the level that "
-            f"forms the runs, so events between the two would be lost: lower {option('decluster_quantile')}"
-        )
-    return own
+        notes += (f"The record's length is unknown, so levels are by probability. For periods, give {ways}.",)
+    raised: list[str] = []
+    result: Analysis | TailAnalysis
+    with caught_warnings(raised), codes_explained(events.values):
+        if question.estimate:
+            x = events.checked(MIN_VALUES)
+            with events.sign_explained():
+                result = TailAnalysis(fit_tail(x, rng=question.rng), (), notes, events, question)
+            found = doubts.about_estimate(events, result.tail, result._negated_levels, result.values)
+        else:
+            warnings.simplefilter("ignore", BoundaryWarning)  # the doubt about the shape says it plainly
+            result = Analysis(*fit_threshold(events, question, progress), (), notes, events, question)
+            found = doubts.about_threshold(events, result.choice, result.return_levels)
+    if not question.estimate:
+        found["method"] = [*map(sentence, raised)]
+    return replace(result, warnings=doubts.ranked(found))
 
 
 def answer_groups(
@@ -143,7 +70,7 @@ def answer_groups(
     """Each group's analysis or error. Each starts from the same random numbers, as if it were run alone."""
     if len(records) > MAX_GROUPS:
         raise ValueError(f"{by!r} makes {len(records):,} groups; the limit is {MAX_GROUPS:,}")
-    outcomes: dict[Any, Analysis | str] = {}
+    outcomes: dict[Any, Analysis | TailAnalysis | str] = {}
     watch, notes = _shared_watch(by, records, how, group_length)
 
     def step(groups_done: int, done: int, total: int) -> None:
@@ -157,7 +84,7 @@ def answer_groups(
         except ValueError as error:
             outcomes[label] = str(error)
         step(position, 1, 1)
-    if not any(isinstance(outcome, Analysis) for outcome in outcomes.values()):
+    if all(isinstance(outcome, str) for outcome in outcomes.values()):
         label, first = next(iter(outcomes.items()))
         raise ValueError(f"no group has an answer, of {len(records):,}. In {str(label)!r}, {first}")
     return GroupedAnalysis(by, outcomes, notes)
@@ -198,16 +125,23 @@ def _shared_watch(
     )
 
 
+@overload
+def analyse(x: Any, *, estimate: Literal[True], **options: Any) -> TailAnalysis: ...
+@overload
+def analyse(x: Any, *, estimate: Literal[False] = False, **options: Any) -> Analysis: ...
 def analyse(
     x: Any,
     *,
+    estimate: bool = False,
     times: Any = None,
     years: float | None = None,
     per_year: float | None = None,
     periods: Any = None,
     aep: Any = None,
     probabilities: Any = None,
+    value: Any = None,
     annual_maxima: bool = False,
+    water_year_start: int | None = None,
     missing: Any = (),
     decluster: Any = None,
     decluster_quantile: float | None = None,
@@ -219,13 +153,16 @@ def analyse(
     rng: Any = 1,
     progress: Progress | None = None,
     **options: Any,
-) -> Analysis:
-    """From raw values to a threshold and return levels, with a warning wherever the answer deserves doubt.
+) -> Any:
+    """From raw values to return levels, with a warning wherever the answer deserves doubt.
 
     Parameters
     ----------
     x : array, list or Series
         The values. NaN, None and masked values are dropped and counted.
+    estimate : bool
+        True for the answer of `tailcut estimate`, which needs no threshold and is the one to prefer. False,
+        the default, for that of `tailcut levels`, which chooses a threshold.
     times : sequence of dates, optional
         A date for each value. By default, those in a Series' index.
     years, per_year : float, optional
@@ -234,9 +171,14 @@ def analyse(
     periods, aep, probabilities : float or sequence of float, optional
         One of: return periods in years (10, 100 and 1,000 by default); annual exceedance probabilities, such
         as 0.01; the chances that one value, or one declustered event, passes the level (0.001 and 0.0001).
+    value : float or sequence of float, optional
+        With `estimate`: values whose return periods are wanted.
     annual_maxima : bool
         Each value is a year's largest. The record's length is then their count, and they are never
         declustered. A Series from `read_data` says so itself if its format does.
+    water_year_start : int, optional
+        With `estimate`: the month, from 1 to 12, in which each year starts when annual maxima are taken for
+        the GEV check. By default January.
     missing : float or list of float
         Numbers that stand for no value.
     decluster : str, timedelta or int, optional
@@ -253,12 +195,14 @@ def analyse(
         False to stop once the threshold is chosen.
     method, rng, progress, **options
         As in `return_levels`. Options include `quantiles`, `confidence_level`, `n_jobs`, `n_resamples` and
-        `n_bootstraps`.
+        `n_bootstraps`. Of these and the three keywords above, `estimate` takes only `rng` and
+        `confidence_level`.
 
     Returns
     -------
-    Analysis
-        Print it for a summary. Each of its warnings is also raised, as a `TailcutWarning`.
+    Analysis or TailAnalysis
+        The second with `estimate`. Print it for a summary. Each of its warnings is also raised, as a
+        `TailcutWarning`.
 
     Examples
     --------
@@ -267,14 +211,28 @@ def analyse(
     >>> result = tailcut.analyse(maxima, annual_maxima=True, threshold=100, aep=0.01)
     >>> result.years, result.table["period"].tolist()
     (120.0, [100.0])
+    >>> result = tailcut.analyse(maxima, estimate=True, annual_maxima=True, periods=100, value=200)
+    >>> result.table["estimate"].round(-2).tolist(), result.values["value"].tolist()
+    ([200.0], [200.0])
     """
     how = Preparation(years, per_year, decluster, decluster_quantile, lower_tail, annual_maxima)
-    question = Question(levels, periods, probabilities, threshold, method, uncertainty, rng, options, aep)
+    question = Question(
+        levels,
+        periods,
+        probabilities,
+        threshold,
+        method,
+        uncertainty,
+        rng,
+        options,
+        aep,
+        estimate,
+        value,
+        water_year_start,
+    )
     notes: list[str] = []
     result = answer(prepare(_without_codes(as_record(x, times, notes), missing), how), question, progress)
-    for message in result.warnings:
-        warnings.warn(message, TailcutWarning, stacklevel=2)
-    return replace(result, notes=(*notes, *result.notes))
+    return _delivered(result, notes)
 
 
 def analyse_groups(
@@ -325,9 +283,14 @@ def analyse_groups(
     question = Question(**asked, options=options)
     records = group_records(record.take, rows)
     result = answer_groups(name, records, Preparation(**how), question, progress, group_length)
+    return _delivered(result, notes)
+
+
+def _delivered(result: Any, notes: list[str]) -> Any:
+    """The result with the notes on its input, once its warnings are raised for the user's line."""
     for message in result.warnings:
-        warnings.warn(message, TailcutWarning, stacklevel=2)
-    return replace(result, notes=(*notes, *result.notes))
+        warnings.warn(message, TailcutWarning, stacklevel=3)
+    return replace(result, notes=tuple(map(str, (*notes, *result.notes))))
 
 
 def group_records(

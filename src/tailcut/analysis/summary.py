@@ -1,41 +1,35 @@
 """An answer in words and tables, the same on a terminal and in the report."""
 
-import math
 import textwrap
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from tailcut._wording import count, printable
-from tailcut.analysis.answers import Answer, Answers
+from tailcut.analysis.answers import Answer, Answers, Finding
 from tailcut.analysis.answers import target_of as target_of
+from tailcut.analysis.estimate_tables import WHICH_TO_USE, further_group_tables, further_tables
+from tailcut.analysis.estimates import Estimate
 from tailcut.analysis.events import Events
+from tailcut.analysis.tables import (
+    INTERVALS,
+    Heading,
+    Table,
+    aligned,
+    interval_heading,
+    percent,
+    rate,
+    target_columns,
+    with_limits,
+)
+from tailcut.analysis.tables import Rows as Rows
+from tailcut.analysis.tables import number_format as number_format
 from tailcut.streams import RStream
 
-Rows = list[list[str]]
+Facts = list[tuple[str, str]]
 
 _WIDTH = 100
-_INTERVALS = {
-    "threshold": "allowing for the threshold",
-    "rate": "allowing for the rate",
-    "averaged": "averaged over thresholds",
-    "parameter": "threshold taken as known",
-}
-
-
-def number_format(result: Answer, digits: int = 3) -> Callable[[float], str]:
-    """Writes levels to the decimal place of the fitted scale's `digits`-th digit, whatever their origin."""
-    place = math.floor(math.log10(result.choice.fit.scale)) - digits + 1
-
-    def write(value: float) -> str:
-        if not math.isfinite(value):
-            return "none" if math.isnan(value) else str(value)
-        if -8 <= place <= 6 and abs(value) < 1e13:
-            return f"{round(value, -place) + 0.0:,.{max(-place, 0)}f}"
-        return f"{value:.{min(max(math.floor(math.log10(abs(value) or 1)) - place, digits), 9)}e}"
-
-    return write
 
 
 def _threshold(result: Answer) -> str:
@@ -45,9 +39,38 @@ def _threshold(result: Answer) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
-def facts(result: Answer) -> list[tuple[str, str]]:
-    """The labelled lines above the table."""
-    events, fit, found = result._events, result.choice.fit, result._fit()
+def facts(result: Finding) -> Facts:
+    """The labelled lines: the fit, and then the data that it rests on."""
+    fit = _threshold_facts(result) if isinstance(result, Answer) else _estimate_facts(result)
+    return [*fit, *_data_facts(result), ("Seed", _seed(result))]
+
+
+def _threshold_facts(result: Answer) -> Facts:
+    events, fit = result._events, result.choice.fit
+    how = "as given" if result.choice.method == "given" else f"chosen by {result.choice.method}"
+    of = "" if events.peaks is None else " of the events"
+    ends = fit.threshold - fit.scale / fit.shape if fit.shape < 0 else None
+    end = "" if ends is None else f"; this one ends at {number_format(result)(events.sign * ends)}"
+    return [
+        (
+            "Threshold",
+            f"{_threshold(result)}, the {100 * result._fit()['quantile']:.4g}% quantile{of}, {how}",
+        ),
+        ("Excesses", f"{fit.n_excesses:,} of {count(fit.n, events.noun)}"),
+        ("Scale", f"{fit.scale:,.4g}"),
+        ("Shape", f"{fit.shape:.3f} (positive is a heavy tail, negative a bounded one{end})"),
+    ]
+
+
+def _estimate_facts(result: Finding) -> Facts:
+    assert isinstance(result, Estimate)
+    events, used = result._events, int(result.tail.knots.ranks[0])
+    extreme = f"{'largest' if events.sign > 0 else 'smallest'} {used:,} {events.noun}s"
+    return [("Fit", f"a tail whose shape may drift, with no threshold, on the {extreme}")]
+
+
+def _data_facts(result: Finding) -> Facts:
+    events, found = result._events, result._fit()
     unit = f" ({events.unit})" if events.unit and f"({events.unit})" not in events.name else ""
     dropped = events.n_missing + events.n_undated
     data = (
@@ -61,24 +84,13 @@ def facts(result: Answer) -> list[tuple[str, str]]:
         peaks = "peaks" if events.sign > 0 else "troughs"
         lines.append(("Events", f"{events.n:,} {peaks} of {runs}, over {events.window.text} apart"))
     if events.years is not None:
-        rates = f"{_rate(found['events_per_year'])} {events.noun}s a year"
-        lines.append(
-            ("Event rate", f"{rates}, {_rate(found['excesses_per_year'])} {events.side} the threshold")
-        )
-    if result.return_levels is not None and events.years is not None:
+        rates = f"{rate(found['events_per_year'])} {events.noun}s a year"
+        if "excesses_per_year" in found:
+            rates += f", {rate(found['excesses_per_year'])} {events.side} the threshold"
+        lines.append(("Event rate", rates))
+    if result._question.levels and events.years is not None:
         lines.append(("AEP", _aep_rule(events)))
-    how = "as given" if result.choice.method == "given" else f"chosen by {result.choice.method}"
-    of = "" if events.peaks is None else " of the events"
-    ends = fit.threshold - fit.scale / fit.shape if fit.shape < 0 else None
-    end = "" if ends is None else f"; this one ends at {number_format(result)(events.sign * ends)}"
-    return [
-        *lines,
-        ("Threshold", f"{_threshold(result)}, the {100 * found['quantile']:.4g}% quantile{of}, {how}"),
-        ("Excesses", f"{fit.n_excesses:,} of {count(fit.n, events.noun)}"),
-        ("Scale", f"{fit.scale:,.4g}"),
-        ("Shape", f"{fit.shape:.3f} (positive is a heavy tail, negative a bounded one{end})"),
-        ("Seed", _seed(result)),
-    ]
+    return lines
 
 
 def _aep_rule(events: Events) -> str:
@@ -87,19 +99,10 @@ def _aep_rule(events: Events) -> str:
     return f"1 - exp(-1/T) for a period of T years, taking the {events.noun}s as peaks over a threshold"
 
 
-def percent(chance: float) -> str:
-    """A probability in percent, to three digits."""
-    return f"{100 * chance:.3g}%"
-
-
-def _rate(value: float) -> str:
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
-
-
-def _seed(result: Answer) -> str:
+def _seed(result: Finding) -> str:
     if result._seed is None:
         return "none: a generator was given"
-    return f"{result._seed}" + (" (R's random numbers)" if isinstance(result._rng, RStream) else "")
+    return f"{result._seed}" + (" (R's random numbers)" if isinstance(result._question.rng, RStream) else "")
 
 
 def _record(events: Events) -> str:
@@ -126,58 +129,36 @@ def _record(events: Events) -> str:
     return f"{length}: {first} to {last}, {gaps}{kind}{'; weekends are not gaps' * covered.weekdays}"
 
 
-def level_rows(result: Answer) -> tuple[list[tuple[str, str]], Rows]:
+def level_rows(result: Finding) -> tuple[list[Heading], Rows]:
     """The table of levels: headings of two lines, and rows."""
-    levels = result.return_levels
-    assert levels is not None
-    write, table = number_format(result), result._levels
-    interval = f"{100 * levels.confidence_level:g}% interval"
-    columns: dict[tuple[str, str], list[str]] = {}
-    if not result._by_period:
-        columns["Probability", f"per {result._events.noun}"] = [f"{p:g}" for p in table["probability"]]
-    if result.years is not None:
-        columns["Return period", "years"] = [
-            f"{period:,.7g}" if result._by_period and not result._by_aep else _rate(period)
-            for period in table["period"]
-        ]
-        columns["AEP", ""] = [*map(percent, table["aep"])]
+    write, table, kind = number_format(result), result._levels, result._question.kind
+    columns = target_columns(result)
     level = f"Level ({result._events.unit})" if result._events.unit else "Level"
-    columns[level, "median" if levels.uncertainty == "averaged" else "estimate"] = [
-        *map(write, table["estimate"])
-    ]
+    columns[level, "median" if kind == "averaged" else "estimate"] = [*map(write, table["estimate"])]
+    for shown, suffix in reversed({"parameter": "_known_threshold", kind: ""}.items()):
+        if f"lower{suffix}" in table:
+            limits = zip(table[f"lower{suffix}"], table[f"upper{suffix}"], strict=True)
+            cells = [f"{write(low)} to {write(high)}" for low, high in limits]
+            columns[interval_heading(result), INTERVALS[shown]] = cells
     if "predictive" in table:
         columns[level, "predictive"] = [*map(write, table["predictive"])]
-    for kind, suffix in reversed({"parameter": "_known_threshold", levels.uncertainty: ""}.items()):
-        limits = zip(table[f"lower{suffix}"], table[f"upper{suffix}"], strict=True)
-        columns[interval, _INTERVALS[kind]] = [f"{write(low)} to {write(high)}" for low, high in limits]
-    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+    return Table.of(columns)[:2]
 
 
-def group_rows(grouped: Answers[Any]) -> tuple[list[tuple[str, str]], Rows]:
+def tables(result: Finding) -> Iterator[Table]:
+    """The answer itself: the levels, and whatever else was asked for."""
+    if isinstance(result, Estimate):
+        yield Table(*level_rows(result), note=WHICH_TO_USE)
+        yield from further_tables(result)
+    elif result._question.levels:
+        yield Table(*level_rows(result))
+
+
+def group_rows(grouped: Answers[Any]) -> tuple[list[Heading], Rows]:
     """A row for each group. That of a group without an answer has its label and its error only."""
-    columns: dict[tuple[str, str], dict[Any, str]] = {}
+    columns: dict[Heading, dict[Any, str]] = {}
     for label, result in grouped.results.items():
-        fit, found, write = result.choice.fit, result._fit(), number_format(result)
-        cells = {(f"{result._events.noun.title()}s", ""): f"{fit.n:,}"}
-        if result.years is not None:
-            cells |= {
-                ("Years", ""): f"{result.years:.4g}",
-                ("Rate", "a year"): _rate(found["events_per_year"]),
-            }
-        cells |= {("Threshold", ""): _threshold(result), ("Quantile", ""): f"{100 * found['quantile']:.3g}%"}
-        cells |= {("Excesses", ""): f"{fit.n_excesses:,}", ("Scale", ""): f"{fit.scale:,.4g}"}
-        cells["Shape", ""] = f"{fit.shape:.3f}"
-        for level in [] if result.return_levels is None else result._levels.to_dict("records"):
-            if result._by_aep:
-                heading = f"AEP {percent(level['aep'])}", f"{_rate(level['period'])} years"
-            elif result._by_period:
-                heading = f"{level['period']:,.7g}-year level", f"AEP {percent(level['aep'])}"
-            else:
-                heading = f"Probability {level['probability']:g}", ""
-            cells[heading] = (
-                f"{write(level['estimate'])} ({write(level['lower'])} to {write(level['upper'])})"
-            )
-        for key, cell in cells.items():
+        for key, cell in _group_cells(result).items():
             columns.setdefault(key, {})[label] = cell
     errors = grouped.errors
     rows = [
@@ -189,48 +170,69 @@ def group_rows(grouped: Answers[Any]) -> tuple[list[tuple[str, str]], Rows]:
     return [(grouped.by, ""), *columns], rows
 
 
+def _group_cells(result: Finding) -> dict[Heading, str]:
+    found = result._fit()
+    cells = {(f"{result._events.noun.title()}s", ""): f"{found['n']:,}"}
+    if result.years is not None:
+        cells |= {("Years", ""): f"{result.years:.4g}", ("Rate", "a year"): rate(found["events_per_year"])}
+    if isinstance(result, Answer):
+        cells |= {("Threshold", ""): _threshold(result), ("Quantile", ""): f"{100 * found['quantile']:.3g}%"}
+        cells |= {("Excesses", ""): f"{found['n_excesses']:,}", ("Scale", ""): f"{found['scale']:,.4g}"}
+        cells["Shape", ""] = f"{found['shape']:.3f}"
+    if not result._question.levels:
+        return cells
+    levels = result._levels
+    for level, cell in zip(
+        levels.to_dict("records"), with_limits(levels, number_format(result)), strict=True
+    ):
+        if result._by_aep:
+            cells[f"AEP {percent(level['aep'])}", f"{rate(level['period'])} years"] = cell
+        elif result._by_period:
+            cells[f"{level['period']:,.7g}-year level", f"AEP {percent(level['aep'])}"] = cell
+        else:
+            cells[f"Probability {level['probability']:g}", ""] = cell
+    return cells
+
+
 def group_footnote(grouped: Answers[Any]) -> str:
     """What the table of groups leaves unsaid."""
     first = next(iter(grouped.results.values()))
-    text = (
-        "Lower tail. " * (first._events.sign < 0)
-        + "A positive shape is a heavy tail, a negative a bounded one."
-    )
-    if first._events.unit:
-        text += f" The unit is {printable(first._events.unit)}."
-    if (levels := first.return_levels) is not None:
-        level = f"{100 * levels.confidence_level:g}%"
-        text += f" In brackets: the {level} interval, {_INTERVALS[levels.uncertainty]}."
-        text += f" The AEP is {_aep_rule(first._events)}." * first._by_period
-    return f"{text} Seed {_seed(first)}."
+    events, question = first._events, first._question
+    parts = ["Lower tail."] * (events.sign < 0)
+    if not question.estimate:
+        parts.append("A positive shape is a heavy tail, a negative a bounded one.")
+    if events.unit:
+        parts.append(f"The unit is {printable(events.unit)}.")
+    if question.levels:
+        interval = ", ".join(filter(None, [interval_heading(first), INTERVALS[question.kind]]))
+        parts.append(f"In brackets: the {interval}.")
+        parts += ["The CSV, the JSON and the report also give the predictive levels."] * question.estimate
+        parts += [f"The AEP is {_aep_rule(events)}."] * first._by_period
+    return " ".join([*parts, f"Seed {_seed(first)}."])
 
 
-def as_text(result: Answer) -> str:
-    """For a terminal."""
+def group_tables(grouped: Answers[Any]) -> Iterator[Table]:
+    """The groups' levels, and whatever else was asked for."""
+    yield Table(*group_rows(grouped), note=group_footnote(grouped))
+    estimates = {label: found for label, found in grouped.results.items() if isinstance(found, Estimate)}
+    yield from further_group_tables(grouped.by, estimates)
+
+
+def as_text(result: Finding) -> str:
+    """For a terminal: the answer first, and then what it rests on."""
     lines = [
         textwrap.fill(printable(text), _WIDTH, initial_indent=f"{label:<12}", subsequent_indent=" " * 12)
         for label, text in facts(result)
     ]
-    if result.return_levels is not None:
-        lines += ["", *_aligned(*level_rows(result))]
-    return "\n".join(lines)
+    return "\n\n".join([*map(_table_text, tables(result)), "\n".join(lines)])
 
 
 def groups_as_text(grouped: Answers[Any]) -> str:
     """For a terminal."""
-    return "\n".join(
-        [*_aligned(*group_rows(grouped), labelled=True), "", *textwrap.wrap(group_footnote(grouped), _WIDTH)]
-    )
+    return "\n\n".join(_table_text(table, labelled=True) for table in group_tables(grouped))
 
 
-def _aligned(headings: list[tuple[str, str]], rows: Rows, labelled: bool = False) -> list[str]:
-    table = [[printable(cell) for cell in row] for row in [*zip(*headings, strict=True), *rows] if any(row)]
-    whole = [row for row in table if len(row) == len(headings)]
-    widths = [max(len(row[j]) for row in (whole if j else table)) for j in range(len(headings))]
-    return [
-        "   ".join(
-            cell.ljust(width) if labelled and j == 0 else cell.rjust(width)
-            for j, (cell, width) in enumerate(zip(row, widths, strict=False))
-        ).rstrip()
-        for row in table
-    ]
+def _table_text(table: Table, labelled: bool = False) -> str:
+    title = [f"{printable(table.title)}:"] if table.title else []
+    note = ["", *textwrap.wrap(printable(table.note), _WIDTH)] if table.note else []
+    return "\n".join([*title, *aligned(table.headings, table.rows, labelled), *note])

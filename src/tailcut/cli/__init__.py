@@ -11,6 +11,7 @@ from tailcut._wording import options_as_flags
 
 # The summaries stand here so that `tailcut --help` imports none of the commands.
 _COMMANDS = {
+    "estimate": "Return levels that need no threshold. Start here.",
     "select": "Choose a threshold, and fit the tail above it.",
     "levels": "Return levels, with intervals that allow for the threshold.",
     "shape-test": "Test whether the shape is constant above each threshold.",
@@ -60,11 +61,11 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="tailcut")
 def main() -> None:
-    """Choose the threshold of a generalised Pareto tail, and estimate extreme levels.
+    """Estimate extreme levels, with or without a threshold for a generalised Pareto tail.
 
     \b
     Examples:
+      tailcut estimate flows.csv --years 35 --report flows.html
       tailcut select flows.csv
-      tailcut levels flows.csv --years 35 --report flows.html
-      tailcut levels --help
+      tailcut estimate --help
     """

@@ -1,4 +1,4 @@
-"""What `select` and `levels` do with their options."""
+"""What `estimate`, `levels` and `select` do with their options."""
 
 import sys
 from dataclasses import fields, replace
@@ -10,8 +10,8 @@ from joblib import cpu_count
 
 from tailcut.analysis.events import Preparation, prepare
 from tailcut.analysis.question import Question
-from tailcut.analysis.results import Analysis, GroupedAnalysis
-from tailcut.analysis.run import answer, answer_groups, group_records
+from tailcut.analysis.results import Analysis, GroupedAnalysis, TailAnalysis
+from tailcut.analysis.run import GroupLength, answer, answer_groups, group_records
 from tailcut.cli import common
 from tailcut.cli.progress import Progress
 from tailcut.io.reader import Reading
@@ -31,7 +31,7 @@ _MOST_JOBS = 8
 _VALUES_IN_FLIGHT = 2_000_000  # each job holds a resample, and a million values must fit in 1 GB
 
 
-def run(file: common.DataFile, options: dict[str, Any], levels: bool) -> None:
+def run(file: common.DataFile, options: dict[str, Any], levels: bool, estimate: bool = False) -> None:
     """Read the file, answer the question, and write each output."""
     common.check_outputs(file, options["as_json"], options["csv_path"], options["report"])
     if options["report"] == "-":
@@ -41,29 +41,18 @@ def run(file: common.DataFile, options: dict[str, Any], levels: bool) -> None:
     if options["group_length"] is not None and options["by"] is None:
         raise click.UsageError("--group-length needs --by")
     how = Preparation(**{field.name: options[field.name] for field in fields(Preparation)})
-    question = _question(options, levels)
+    question = estimate_question(options) if estimate else _question(options, levels)
 
     reading = _read(file, options, how, question)
-    table = reading.table
-    if levels and "n_jobs" not in question.options:
-        jobs = min(cpu_count(), _MOST_JOBS, max(_VALUES_IN_FLIGHT // table.lines.size, 2))
-        question = replace(question, options={**question.options, "n_jobs": jobs})
+    try:
+        result = _answer(reading, how, question, options["group_length"])
+    except ValueError:
+        common.echo_notes(reading.table.notes)  # how the file was read may be the cause
+        raise
+    result = replace(result, notes=(*reading.table.notes, *result.notes))
 
-    result: Analysis | GroupedAnalysis
-    with Progress() as progress:
-        if reading.by is None:
-            events = prepare(reading.record(), how)
-            progress.forecast(events, question)
-            result = answer(events, question, progress)
-            result = replace(result, warnings=(*table.warnings, *result.warnings))
-        else:
-            records = group_records(reading.record, reading.groups)
-            result = answer_groups(reading.by.name, records, how, question, progress, options["group_length"])
-            result = replace(result, _file_warnings=tuple(table.warnings))
-    common.echo_notes(result.notes)
-    result = replace(result, notes=(*table.notes, *result.notes))
-
-    common.emit(str(result), result.to_dict(), result.table, options["as_json"], options["csv_path"])
+    found = result.to_dict() if options["as_json"] else {"warnings": result.warnings}
+    common.emit(str(result), found, result._rows, options["as_json"], options["csv_path"], result.notes)
     if options["csv_path"] == "-":
         click.echo(f"Seed: {common.choose_rng(options['seed'], options['r_seed'])[1]}", err=True)
     if options["report"] is not None:
@@ -75,10 +64,30 @@ def run(file: common.DataFile, options: dict[str, Any], levels: bool) -> None:
         click.echo(f"Wrote {click.format_filename(options['report'])}", err=True)
 
 
+def _answer(
+    reading: Reading, how: Preparation, question: Question, group_length: GroupLength | None
+) -> Analysis | TailAnalysis | GroupedAnalysis:
+    table = reading.table
+    if question.levels and not question.estimate and "n_jobs" not in question.options:
+        jobs = min(cpu_count(), _MOST_JOBS, max(_VALUES_IN_FLIGHT // table.lines.size, 2))
+        question = replace(question, options={**question.options, "n_jobs": jobs})
+    with Progress() as progress:
+        if reading.by is not None:
+            records = group_records(reading.record, reading.groups)
+            grouped = answer_groups(reading.by.name, records, how, question, progress, group_length)
+            return replace(grouped, _file_warnings=tuple(table.warnings))
+        events = prepare(reading.record(), how)
+        if not question.estimate:
+            progress.forecast(events, question)
+        result = answer(events, question, progress)
+    return replace(result, warnings=(*table.warnings, *result.warnings))
+
+
 def _read(file: common.DataFile, options: dict[str, Any], how: Preparation, question: Question) -> Reading:
     column, time_column, by = options["column"], options["time_column"], options["by"]
     has_length = how.years is not None or how.per_year is not None or how.annual_maxima
-    needs_length = question.levels and question.probabilities is None and not has_length
+    by_period = question.probabilities is None or question.value is not None
+    needs_length = question.levels and by_period and not has_length
     declusters = how.decluster is not None and not how.annual_maxima
     table = file.table([column, time_column, by])
     reading = Reading(
@@ -87,7 +96,7 @@ def _read(file: common.DataFile, options: dict[str, Any], how: Preparation, ques
         time_column,
         by,
         options["date_format"],
-        needed=needs_length or declusters,
+        needed=needs_length or declusters or question.water_year_start is not None,
         where=file.conditions,
         for_length=not declusters,
     )
@@ -95,8 +104,19 @@ def _read(file: common.DataFile, options: dict[str, Any], how: Preparation, ques
     table.columns.clear()
     table.variables.clear()
     pa.default_memory_pool().release_unused()
-    common.echo_notes(table.notes)
     return reading
+
+
+def estimate_question(options: dict[str, Any]) -> Question:
+    """What the flags of `estimate` ask."""
+    confidence = options["confidence_level"]
+    return Question(
+        estimate=True,
+        **{name: options[name] for name in ("periods", "aep", "probabilities", "water_year_start")},
+        value=[value for values in options["value"] for value in values] or None,
+        rng=common.choose_rng(options["seed"], options["r_seed"])[0],
+        options={} if confidence is None else {"confidence_level": confidence},
+    )
 
 
 def _question(options: dict[str, Any], levels: bool) -> Question:

@@ -1,4 +1,4 @@
-"""The options that `select` and `levels` share."""
+"""The options that `estimate`, `levels` and `select` share."""
 
 import json
 from typing import Any
@@ -102,7 +102,7 @@ data_options = common.stacked(
     click.option(
         "--lower-tail",
         is_flag=True,
-        help="Study small values. --grid and --decluster-quantile then count from the largest value down.",
+        help="Study small values. Quantiles that you give then count from the largest value down.",
     ),
     click.option("--by", metavar="C", help="Give a row for each group that this column names."),
     click.option(
@@ -110,6 +110,33 @@ data_options = common.stacked(
         type=click.Choice(["own", "whole"]),
         help="Each group has the length of its own dates, as stations do, or of the whole record, as "
         "directions and seasons do. [default: detected]",
+    ),
+)
+
+target_options = common.stacked(
+    click.option(
+        "--periods",
+        metavar="T,T,...",
+        type=common.NumberList(),
+        help="Return periods in years. [default: 10,100,1000]",
+    ),
+    click.option(
+        "--aep",
+        metavar="P%,P%,...",
+        type=Chances(),
+        help="Annual exceedance probabilities, such as 1%, in place of --periods.",
+    ),
+    click.option(
+        "--probabilities",
+        metavar="P,P,...",
+        type=common.NumberList(),
+        help="The chances that one value passes each level. [default without a record length: 1e-3,1e-4]",
+    ),
+    click.option(
+        "--confidence-level",
+        metavar="P",
+        type=SHARE,
+        help="The chance that an interval should hold the true value. [default: 95%]",
     ),
 )
 

@@ -7,7 +7,9 @@ import functools
 import math
 import os
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
@@ -15,8 +17,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tailcut._files import atomic_path
+from tailcut._wording import Note, count, printable
 from tailcut._wording import caught_warnings as caught_warnings
-from tailcut._wording import count, printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -292,26 +294,43 @@ def echo(text: str, nl: bool = True) -> None:
     click.echo(text.encode(encoding, "replace").decode(encoding), nl=nl)
 
 
-def echo_notes(notes: Iterable[str]) -> None:
-    """Say on standard error how the file was read."""
-    for note in notes:
-        click.echo(f"Note: {printable(note)}", err=True)
+def echo_notes(notes: Sequence[str]) -> None:
+    """Say on standard error how the file was read: its layout in one line, and all else in another."""
+    if layout := [note.brief for note in notes if isinstance(note, Note)]:
+        _echo_aside("Read:", ", ".join(dict.fromkeys(layout)) + ".")
+    if others := [note for note in notes if not isinstance(note, Note)]:
+        _echo_aside("Note:", " ".join(others))
 
 
 def echo_warnings(messages: Iterable[str]) -> None:
     """Print warnings on standard error."""
     for message in messages:
-        click.echo(f"{click.style('Warning:', fg='yellow')} {printable(message)}", err=True)
+        _echo_aside("Warning:", message, "yellow")
+
+
+def _echo_aside(label: str, text: str, colour: str | None = None) -> None:
+    """One line for a log or a pipe; wrapped at its words for a terminal."""
+    line = f"{label} {printable(text)}"
+    if sys.stderr.isatty():
+        width = min(shutil.get_terminal_size().columns, 100)
+        line = textwrap.fill(line, width, subsequent_indent="  ", break_on_hyphens=False)
+    click.echo(click.style(label, fg=colour) + line.removeprefix(label), err=True)
 
 
 def emit(
-    text: str, result: dict[str, Any], table: "pd.DataFrame", as_json: bool, csv_path: str | None = None
+    text: str,
+    result: dict[str, Any],
+    table: "pd.DataFrame",
+    as_json: bool,
+    csv_path: str | None = None,
+    notes: Sequence[str] = (),
 ) -> None:
-    """Print the answer as `text`, as JSON or as CSV, and then `result["warnings"]` on standard error."""
+    """Print the answer as `text`, as JSON or as CSV, then `notes` and `result["warnings"]` as asides."""
     from tailcut.io.output import to_csv, to_json
 
     if csv_path is not None:
         write_text(csv_path, to_csv(table))
     if csv_path != "-":
         echo(to_json(result) if as_json else text)
+    echo_notes(notes)
     echo_warnings(result.get("warnings", ()))

@@ -10,24 +10,7 @@ from tailcut.cli import analysis_options, common
 @click.command("levels")
 @common.file_options
 @analysis_options.data_options
-@click.option(
-    "--periods",
-    metavar="T,T,...",
-    type=common.NumberList(),
-    help="Return periods in years. [default: 10,100,1000]",
-)
-@click.option(
-    "--aep",
-    metavar="P%,P%,...",
-    type=analysis_options.Chances(),
-    help="Annual exceedance probabilities, such as 1%, in place of --periods.",
-)
-@click.option(
-    "--probabilities",
-    metavar="P,P,...",
-    type=common.NumberList(),
-    help="The chances that one value passes each level. [default without a record length: 1e-3,1e-4]",
-)
+@analysis_options.target_options
 @click.option(
     "--uncertainty",
     metavar="KIND",
@@ -36,7 +19,6 @@ from tailcut.cli import analysis_options, common
     "threshold: also the choice of threshold. averaged: a Bayesian fit, averaged over thresholds. "
     "[default: threshold; with --threshold, parameter]",
 )
-@click.option("--confidence-level", metavar="P", type=analysis_options.SHARE, help="[default: 95%]")
 @click.option(
     "--resamples",
     metavar="N",
@@ -63,8 +45,8 @@ def command(file: common.DataFile, **options: Any) -> None:
     FILE is an agency's download, or CSV, TSV, text, Excel or Parquet; - is standard input. The record's
     length comes from --years or from the file. With neither, levels are given by probability.
 
-    Where the tail settles late, the default interval is too low more often than it claims. --method tails and
-    --uncertainty averaged give wider ones, which cover better.
+    Where the tail settles late, the default interval is too low more often than it claims. Unless you need a
+    threshold, prefer `tailcut estimate`, whose interval covers better.
 
     \b
     Examples:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tailcut._types import BoolArray, FloatArray, IntArray
-from tailcut._wording import option, quoted
+from tailcut._wording import Note, option, quoted
 from tailcut.io.calendar import STAMP, Date, clock_seconds, split_date
 from tailcut.io.grid import TYPED, mask
 from tailcut.io.model_calendars import Calendar, as_real_stamps, even_from_parts, has_30_day_februaries
@@ -226,7 +226,11 @@ def _midnights(
     if order is None and unsettled.any():
         allowed = {name for date in dates if date and len(date.orders) > 1 for name in date.orders}
         order = _settle({name: read_as(name) for name in ORDERS if name in allowed}, example)
-        notes.append(f"The dates were read {ORDERS[order]}, the only way that fits them.")
+        notes.append(
+            Note(
+                f"The dates were read {ORDERS[order]}, the only way that fits them.", f"dates {ORDERS[order]}"
+            )
+        )
     stamps = read_as(order or "ymd")
     if (known := stamps[short & ~np.isnat(stamps)].astype("datetime64[Y]")).size:
         notes.append(f"Two-digit years were read as {known.min()} to {known.max()}.")

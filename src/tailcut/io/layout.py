@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tailcut._types import BoolArray
-from tailcut._wording import count, option
+from tailcut._wording import Note, count, option
 from tailcut.io.grid import SPACES, TYPED, Grid, Row, mask, shown
 from tailcut.io.header import Header, find_header, given_header
 from tailcut.io.kinds import TIME_NAME, is_spoilt, is_summary, kind_of, usual_kind
@@ -79,11 +79,13 @@ def _name_columns(grid: Grid, layout: Layout, header: Header, kinds: list[str]) 
     skipped = int((grid.lines < line).sum())
     if skipped or all(kind_of(name) != "text" for name in layout.names):
         above = f", and skipped {count(skipped, 'line')} above it" * bool(skipped)
-        layout.notes.append(f"Read line {line}, {shown(layout.names)}, as the header{above}.")
+        layout.notes.append(
+            Note(f"Read line {line}, {shown(layout.names)}, as the header{above}.", f"header in line {line}")
+        )
     for (line, _), cells in list(zip(header.rows, rows, strict=True))[header.names + 1 :]:
         if any(re.search(r"[^-=:+ ]", cell) for cell in cells):
             layout.units = layout.units or [cell.strip("()[]-") for cell in cells]
-            layout.notes.append(f"Read line {line}, {shown(cells)}, as units.")
+            layout.notes.append(Note(f"Read line {line}, {shown(cells)}, as units.", f"units in line {line}"))
 
 
 def _doubt_header(layout: Layout, header: Header, kinds: list[str]) -> None:
@@ -199,4 +201,9 @@ def _count_left_out(grid: Grid, layout: Layout, start: int) -> None:
         int(last - first + 1) - (grid.lines.size - start) - sum(first < n < last for n, _ in grid.comments)
     )
     if blank > 0:
-        layout.notes.append(f"Skipped {count(blank, 'blank line')} among the data.")
+        layout.notes.append(
+            Note(
+                f"Skipped {count(blank, 'blank line')} among the data.",
+                f"{count(blank, 'blank line')} skipped",
+            )
+        )

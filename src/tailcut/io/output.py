@@ -26,7 +26,7 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)):
         return None
-    return value
+    return str(value) if isinstance(value, str) else value
 
 
 def to_json(value: Any) -> str:

@@ -257,7 +257,7 @@ def read_data(
     for message in table.warnings:
         warnings.warn(message, TailcutWarning, stacklevel=2)
     series = pd.Series(record.values, index=index, name=record.name)
-    series.attrs.update(unit=record.unit, notes=list(table.notes))
+    series.attrs.update(unit=record.unit, notes=[*map(str, table.notes)])
     if record.sampling != Sampling():
         # The count shows whether the Series has since been cut, so that its period no longer holds.
         series.attrs["sampling"] = asdict(record.sampling) | {"count": int(series.count())}

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tailcut._types import BoolArray, IntArray
-from tailcut._wording import count, listed, option, quoted
+from tailcut._wording import Note, count, listed, option, quoted
 from tailcut.io.codes import named_code_warnings
 from tailcut.io.grid import TYPED, mask
 from tailcut.io.kinds import is_amount, usual_kind
@@ -225,7 +225,9 @@ class Table:
         if read.doubt:
             self.warnings.append(read.doubt)
         if read.decimal == "," and self.decimal is None:
-            self.notes.append(f"The numbers of {quoted(column.name)} were read with a decimal comma.")
+            self.notes.append(
+                Note(f"The numbers of {quoted(column.name)} were read with a decimal comma.", "decimal comma")
+            )
         if column.codes:
             coded = np.isnan(read.values) & ~read.unreadable & ~missing_cells(column.cells, self.missing)
             if (coded := coded if wanted is None else coded & wanted).any():

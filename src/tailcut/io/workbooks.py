@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from tailcut._wording import listed, option
+from tailcut._wording import Note, listed, option
 from tailcut.io.grid import MAX_FILE_BYTES, TYPED, Grid, Row, build_grid
 from tailcut.io.numbers import is_number
 
@@ -32,7 +32,7 @@ def read_workbook(data: bytes, sheet: str | None, notes: list[str]) -> Grid:
                 "or another kind of file: save it as .xlsx or CSV"
             ) from None
     if len(sheets) > 1:
-        notes.append(f"Read the sheet {name!r}.")
+        notes.append(Note(f"Read the sheet {name!r}.", f"sheet {name!r}"))
     return grid
 
 

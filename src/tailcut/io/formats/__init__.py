@@ -6,7 +6,7 @@ variables, its columns of time and its `Sampling`. It drops nothing itself: `Tab
 
 from typing import Literal, Protocol
 
-from tailcut._wording import option
+from tailcut._wording import Note, option
 from tailcut.io.formats import (
     bodc,
     bom,
@@ -95,5 +95,6 @@ def read(document: Document, name: str | None) -> Table | None:
     other = f" To read it as a plain table, give {option('format', PLAIN)}." * (
         name is None and format is uhslc
     )
-    table.notes.insert(0, f"Read the file in the {format.TITLE} format.{other}")
+    note = f"Read the file in the {format.TITLE} format.{other}"
+    table.notes.insert(0, note if other else Note(note, f"{format.TITLE} format"))
     return table
