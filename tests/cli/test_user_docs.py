@@ -61,7 +61,9 @@ def test_a_command_runs(line):
 @pytest.mark.filterwarnings("ignore::tailcut.TailcutWarning")
 def test_the_guides_python_gives_the_guides_answer(capsys):
     exec(*blocks("python"), {})
-    assert_alike(capsys.readouterr().out, re.search(r"(?s)Return period.*?(?=Read:)", blocks("console")[1])[0])
+    assert_alike(
+        capsys.readouterr().out, re.search(r"(?s)Return period.*?(?=Read:)", blocks("console")[1])[0]
+    )
     assert Path("gauge.html").stat().st_size > 10_000
 
 
