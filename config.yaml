@@ -203,9 +203,9 @@ beyond:
   targets: [1/n, 1/10n, 1/100n]
   # The first grid of each is its standard one. `algorithm_2` replicates of every law get the default interval.
   designs:
-    - { n: 200, grids: [50(5)95], algorithm_2: 40 }
-    - { n: 1000, grids: [50(5)95, 0(5)95, 80(1)98], algorithm_2: 20 }
-    - { n: 5000, grids: [50(5)95], algorithm_2: 5 }
+    - { n: 200, grids: [50(5)95], algorithm_2: 10 }
+    - { n: 1000, grids: [50(5)95, 0(5)95, 80(1)98], algorithm_2: 9 }
+    - { n: 5000, grids: [50(5)95], algorithm_2: 2 }
   distributions:
     [case1, case4, gaussian, lognormal, gamma, weibull, student, burr, bounded, late_tail, rain_like, rounded,
     case2, case3, case6, case7, weibull_075, weibull_125, exponential, gpd_heavy, gpd_light, half_t, frechet,
@@ -217,7 +217,7 @@ beyond:
       half_cauchy, log_pareto, log_logistic, piecewise_up, piecewise_down, extended_half, extended_three,
       mixture, tapered, heaped]
     methods: [fit_tail, averaged, eqd, eqd_default, tails]
-    replicates: 400
+    replicates: 200
   records: {} # name: file, for more real records to sample from
   methods: # quantile_90 always runs, since it stands in where a method fails
     - eqd
