@@ -197,6 +197,13 @@ top_k:
   n_permutations: 1000
   alpha: 0.05
 
+# Trends and pooled stations, `snakemake extensions`: the replicates of each cell of its three tables.
+extensions:
+  trends: 300
+  warnings: 1000
+  regions: 100
+  chunk_size: 1000
+
 # The bench, `snakemake beyond`. docs/bench.md explains each key, and how to add a selector or a distribution.
 beyond:
   replicates: 1000

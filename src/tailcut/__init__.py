@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from tailcut.io.reader import read_data
     from tailcut.selectors.choice import ThresholdChoice, select_threshold
     from tailcut.streams import RStream
-    from tailcut.tail import TailFit, fit_tail
+    from tailcut.tail import PooledTails, TailFit, fit_tail, pool_tails
     from tailcut.uncertainty.levels import ReturnLevels, return_levels
 
 __version__ = "0.1.0"
@@ -21,6 +21,7 @@ __all__ = [
     "BoundaryWarning",
     "GPDFit",
     "GroupedAnalysis",
+    "PooledTails",
     "RStream",
     "ReturnLevels",
     "SelectionError",
@@ -31,6 +32,7 @@ __all__ = [
     "analyse_groups",
     "fit_gpd",
     "fit_tail",
+    "pool_tails",
     "read_data",
     "return_levels",
     "select_threshold",
@@ -42,6 +44,7 @@ _HOMES = {
     "BoundaryWarning": "errors",
     "GPDFit": "gpd",
     "GroupedAnalysis": "analysis.results",
+    "PooledTails": "tail",
     "RStream": "streams",
     "ReturnLevels": "uncertainty.levels",
     "SelectionError": "errors",
@@ -52,6 +55,7 @@ _HOMES = {
     "analyse_groups": "analysis.run",
     "fit_gpd": "gpd",
     "fit_tail": "tail",
+    "pool_tails": "tail",
     "read_data": "io.reader",
     "return_levels": "uncertainty.levels",
     "select_threshold": "selectors.choice",

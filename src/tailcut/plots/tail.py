@@ -1,11 +1,12 @@
-"""Plots of a tail whose shape drifts: its levels, and its local shape."""
+"""Plots of a tail whose shape drifts: its levels, its local shape, and its trend."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
+from numpy.typing import ArrayLike
 
 from tailcut._checks import check_number, check_probability
-from tailcut.plots.style import BLACK, BLUE, GREY, VERMILION, get_axes
+from tailcut.plots.style import BLACK, BLUE, GREY, PALETTE, VERMILION, get_axes
 from tailcut.tail import TailFit
 
 
@@ -13,6 +14,7 @@ def tail_level_plot(
     tail: TailFit,
     *,
     years: float | None = None,
+    at: float | None = None,
     confidence_level: float = 0.95,
     rarest: float | None = None,
     ax: Axes | None = None,
@@ -24,6 +26,8 @@ def tail_level_plot(
     tail : TailFit
     years : float, optional
         The length of the record. Without it, periods count observations.
+    at : float, optional
+        The covariate's value, which a fit with a covariate needs. The observations are moved there too.
     confidence_level : float, default 0.95
     rarest : float, optional
         The probability at which the curves end. By default that is at ten times the record's length.
@@ -33,6 +37,7 @@ def tail_level_plot(
     -------
     matplotlib.axes.Axes
     """
+    tail = tail._at(at)
     interval = 1.0 if years is None else check_number(years, "years", positive=True) / tail.n
     rarest = 0.1 / tail.n if rarest is None else min(check_probability(rarest, "rarest"), 1 / (tail.n + 1))
     chances = np.geomspace(tail.max_probability, rarest, 50)
@@ -81,5 +86,57 @@ def local_shape_plot(tail: TailFit, *, confidence_level: float = 0.95, ax: Axes 
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.axvline(tail.knots.depths[-1], color=BLACK, linestyle=":", label="Largest value")
     ax.set(xlabel="Depth in the tail, -log(probability of exceeding)", ylabel="Local shape")
+    ax.legend(loc="best")
+    return ax
+
+
+def trend_plot(
+    tail: TailFit,
+    periods: ArrayLike | None = None,
+    *,
+    years: float | None = None,
+    probabilities: ArrayLike | None = None,
+    confidence_level: float = 0.95,
+    ax: Axes | None = None,
+) -> Axes:
+    """The levels against the covariate, over the largest 2,000 observations. The likeliest has its band.
+
+    Parameters
+    ----------
+    tail : TailFit
+        A fit with a covariate.
+    periods, years, probabilities, confidence_level
+        As for `TailFit.return_levels`.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    if tail.trend is None:
+        raise ValueError("a trend plot needs a tail that was fitted with a covariate")
+    x, covariate = tail.trend.x, tail.trend.covariate
+    grid = np.linspace(covariate.min(), covariate.max(), 11)
+    tables = [
+        tail.return_levels(
+            periods, years=years, probabilities=probabilities, at=at, confidence_level=confidence_level
+        )
+        for at in grid
+    ]
+    ax = get_axes(ax)
+    shown = np.argsort(x)[-min(tail.knots.ranks[0], 2000) :]
+    ax.plot(covariate[shown], x[shown], "o", color=GREY, ms=1.5, label="Largest observations")
+    for place, row in enumerate(np.argsort(-tables[0]["probability"].to_numpy())):
+        period, chance = tables[0].loc[row, ["period", "probability"]]
+        estimate, lower, upper = np.transpose(
+            [table.loc[row, ["estimate", "lower", "upper"]] for table in tables]
+        )
+        colour = PALETTE[place % len(PALETTE)]
+        label = f"Probability {chance:.3g}" if years is None else f"{period:,.4g}-year level"
+        ax.plot(grid, estimate, color=colour, label=label)
+        if place == 0:
+            band = f"Its {100 * confidence_level:g}% interval"
+            ax.fill_between(grid, lower, upper, color=colour, alpha=0.2, lw=0, label=band)
+    ax.set(xlabel="Covariate", ylabel="Level")
     ax.legend(loc="best")
     return ax

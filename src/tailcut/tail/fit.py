@@ -1,7 +1,7 @@
 """`fit_tail`, and its result."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,11 +13,12 @@ from tailcut._types import FloatArray
 from tailcut.errors import TailcutWarning
 from tailcut.streams import RandomSource, as_stream
 from tailcut.tail.doubts import doubts
-from tailcut.tail.draws import draw_paths
+from tailcut.tail.draws import N_DRAWS, draw_paths
 from tailcut.tail.evidence import weigh_components
 from tailcut.tail.knots import MIN_VALUES, Knots, place_knots
 from tailcut.tail.paths import Paths
 from tailcut.tail.prior import piece_depths, prior_for
+from tailcut.tail.trend import Trend, remove_trend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,13 +35,15 @@ class TailFit:
     n : int
         The size of the sample.
     values : ndarray
-        The sample, from the least value to the largest.
+        The sample, from the least value to the largest. With a covariate, as it would be at its mean.
     knots : Knots
         The order statistics that the fit rests on.
     paths : Paths
         The weighted draws from the posterior.
     doubts : tuple of str
         The text of each warning that the fit gave.
+    trend : Trend or None
+        How the tail depends on the covariate, if there is one.
 
     Examples
     --------
@@ -55,11 +58,37 @@ class TailFit:
     knots: Knots = field(repr=False)
     paths: Paths = field(repr=False)
     doubts: tuple[str, ...] = ()
+    trend: Trend | None = field(default=None, repr=False)
 
     @property
     def max_probability(self) -> float:
         """The share of the values from the lowest knot up. The fit says nothing of likelier levels."""
         return float(self.knots.ranks[0] / (self.n + 1))
+
+    def at(self, covariate: float) -> "TailFit":
+        """The tail at one value of the covariate, as a fit without one.
+
+        Parameters
+        ----------
+        covariate : float
+            If it is outside the range that was fitted, the result's `doubts` say so.
+
+        Returns
+        -------
+        TailFit
+        """
+        if self.trend is None:
+            raise ValueError("at needs a tail that was fitted with a covariate")
+        value, reasons = check_number(covariate, "at"), self.doubts
+        low, high = self.trend.covariate.min(), self.trend.covariate.max()
+        if not low <= value <= high:
+            reasons += (
+                f"{value:g} lies outside the covariate's range, {low:g} to {high:g}: "
+                "the levels assume that the trend goes on as it was",
+            )
+        knots = replace(self.knots, values=self.trend.moved_values(self.knots.values, value))
+        values, paths = self.trend.moved_values(self.values, value), self.trend.moved(self.paths, value)
+        return TailFit(self.n, values, knots, paths, reasons)
 
     def return_levels(
         self,
@@ -67,6 +96,7 @@ class TailFit:
         *,
         years: float | None = None,
         probabilities: ArrayLike | None = None,
+        at: float | None = None,
         confidence_level: float = 0.95,
     ) -> pd.DataFrame:
         """The levels that are exceeded once in `periods` years on average.
@@ -82,6 +112,8 @@ class TailFit:
             The length of the record, which `periods` need.
         probabilities : array_like, optional
             In place of `periods`: the chances that one value exceeds each level.
+        at : float, optional
+            The covariate's value, which a fit with a covariate needs.
         confidence_level : float, default 0.95
             The posterior probability between the limits.
 
@@ -99,15 +131,49 @@ class TailFit:
         """
         shares = _shares(confidence_level)
         periods, chances = self._targets(periods, probabilities, years)
-        rows = [
-            [*self.paths.quantiles(self.paths.level(p), shares), self.paths.predictive_level(p)]
-            for p in chances
-        ]
+        paths = self._at(at).paths
+        rows = [[*paths.quantiles(paths.level(p), shares), paths.predictive_level(p)] for p in chances]
         columns = ["period", "probability", "estimate", "lower", "upper", "predictive"]
         return pd.DataFrame(np.column_stack([periods, chances, rows]), columns=columns)
 
+    def level_change(
+        self,
+        periods: ArrayLike | None = None,
+        *,
+        start: float,
+        at: float,
+        years: float | None = None,
+        probabilities: ArrayLike | None = None,
+        confidence_level: float = 0.95,
+    ) -> pd.DataFrame:
+        """How much each level changes as the covariate goes from `start` to `at`.
+
+        Parameters
+        ----------
+        start, at : float
+            Two values of the covariate.
+        periods, years, probabilities, confidence_level
+            As for `return_levels`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each level: `period`, `probability`, and the change's `estimate`, `lower` and `upper`.
+        """
+        shares = _shares(confidence_level)
+        periods, chances = self._targets(periods, probabilities, years)
+        before, after = self._at(check_number(start, "start")).paths, self._at(at).paths
+        rows = [after.quantiles(after.level(p) - before.level(p), shares) for p in chances]
+        columns = ["period", "probability", "estimate", "lower", "upper"]
+        return pd.DataFrame(np.column_stack([periods, chances, rows]), columns=columns)
+
     def return_period(
-        self, values: ArrayLike, *, years: float | None = None, confidence_level: float = 0.95
+        self,
+        values: ArrayLike,
+        *,
+        years: float | None = None,
+        at: float | None = None,
+        confidence_level: float = 0.95,
     ) -> pd.DataFrame:
         """How rarely each of `values` is exceeded.
 
@@ -117,6 +183,8 @@ class TailFit:
             Levels, in the data's unit.
         years : float, optional
             The length of the record. Without it, periods count observations.
+        at : float, optional
+            The covariate's value, which a fit with a covariate needs.
         confidence_level : float, default 0.95
             The posterior probability between the limits.
 
@@ -134,12 +202,13 @@ class TailFit:
         """
         shares, levels = 1 - _shares(confidence_level), check_numbers(values, "values")
         interval = 1 if years is None else check_number(years, "years", positive=True) / self.n
-        if levels.min() < self.knots.values[0]:
+        tail = self._at(at)
+        if levels.min() < tail.knots.values[0]:
             raise ValueError(
-                f"the value {levels.min():g} lies below the first knot, {self.knots.values[0]:g}, where the "
+                f"the value {levels.min():g} lies below the first knot, {tail.knots.values[0]:g}, where the "
                 "fit says nothing: count how often the record exceeds it"
             )
-        drawn = map(self.paths.probability, levels)
+        drawn = map(tail.paths.probability, levels)
         chances = np.array([[*self.paths.quantiles(p, shares), p @ self.paths.weights] for p in drawn])
         with np.errstate(divide="ignore", over="ignore"):
             table = np.column_stack([levels, chances[:, 0], interval / chances])
@@ -171,18 +240,50 @@ class TailFit:
         return table
 
     def plot(
-        self, ax: "Axes | None" = None, *, years: float | None = None, confidence_level: float = 0.95
+        self,
+        ax: "Axes | None" = None,
+        *,
+        years: float | None = None,
+        at: float | None = None,
+        confidence_level: float = 0.95,
     ) -> "Axes":
         """Draw the level against the return period: see `tailcut.plots.tail.tail_level_plot`."""
         from tailcut.plots.tail import tail_level_plot
 
-        return tail_level_plot(self, years=years, confidence_level=confidence_level, ax=ax)
+        return tail_level_plot(self._at(at), years=years, confidence_level=confidence_level, ax=ax)
 
     def plot_shape(self, ax: "Axes | None" = None, *, confidence_level: float = 0.95) -> "Axes":
         """Draw the local shape against depth: see `tailcut.plots.tail.local_shape_plot`."""
         from tailcut.plots.tail import local_shape_plot
 
         return local_shape_plot(self, confidence_level=confidence_level, ax=ax)
+
+    def plot_trend(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        periods: ArrayLike | None = None,
+        years: float | None = None,
+        probabilities: ArrayLike | None = None,
+        confidence_level: float = 0.95,
+    ) -> "Axes":
+        """Draw the levels moving over the data: see `tailcut.plots.tail.trend_plot`."""
+        from tailcut.plots.tail import trend_plot
+
+        return trend_plot(
+            self, periods, years=years, probabilities=probabilities, confidence_level=confidence_level, ax=ax
+        )
+
+    def _at(self, at: float | None) -> "TailFit":
+        """`at`, with a warning of any new doubt; or the fit itself, if it has no covariate."""
+        if at is None:
+            if self.trend is not None:
+                raise ValueError("this tail moves with a covariate, so give at, the covariate's value")
+            return self
+        tail = self.at(at)
+        for reason in tail.doubts[len(self.doubts) :]:
+            warnings.warn(reason, TailcutWarning, stacklevel=3)
+        return tail
 
     def _targets(
         self, periods: ArrayLike | None, probabilities: ArrayLike | None, years: float | None
@@ -213,7 +314,7 @@ class TailFit:
         return spans, chances
 
 
-def fit_tail(x: ArrayLike, *, rng: RandomSource = None) -> TailFit:
+def fit_tail(x: ArrayLike, *, covariate: ArrayLike | None = None, rng: RandomSource = None) -> TailFit:
     """Fit the upper tail of a sample without a threshold.
 
     The local shape may drift with depth in the tail, the data weigh how fast, and the drift goes on past the
@@ -223,6 +324,8 @@ def fit_tail(x: ArrayLike, *, rng: RandomSource = None) -> TailFit:
     ----------
     x : array_like
         At least 20 independent values. They may be tied, rounded, zero or negative.
+    covariate : array_like, optional
+        A number for each value, such as its year, which may move the tail's location and its scale.
     rng : int, numpy.random.Generator or RStream, optional
         The source of the posterior's draws. None means seed 1.
 
@@ -248,17 +351,27 @@ def fit_tail(x: ArrayLike, *, rng: RandomSource = None) -> TailFit:
     >>> levels["estimate"].round(-2).tolist()
     [200.0, 400.0]
     """
-    values = check_sample(x, minimum=MIN_VALUES)
-    check_varies(values)
+    tail = fit_quietly(x, covariate=covariate, rng=rng)
+    for reason in tail.doubts:
+        warnings.warn(reason, TailcutWarning, stacklevel=2)
+    return tail
+
+
+def fit_quietly(x: ArrayLike, *, covariate: ArrayLike | None = None, rng: RandomSource = None) -> TailFit:
+    """`fit_tail` without its warnings, which threads cannot catch safely. Read the result's `doubts`."""
+    given = check_sample(x, minimum=MIN_VALUES)
+    check_varies(given)
     generator = as_stream(rng).generator()
+    values, trend = (given, None) if covariate is None else remove_trend(given, covariate, generator, N_DRAWS)
     values.sort()
     knots = place_knots(values)
     prior = prior_for(knots)
     paths = draw_paths(knots, prior, weigh_components(knots, prior), generator)
-    reasons = tuple(doubts(values, knots, paths))
-    for reason in reasons:
-        warnings.warn(reason, TailcutWarning, stacklevel=2)
-    return TailFit(values.size, values, knots, paths, reasons)
+    # Ties and caps show only in the values as they were given.
+    reasons = tuple(doubts(values if trend is None else np.sort(given), knots, paths))
+    if trend is not None and not trend.settled:
+        reasons += ("the search for the trend did not settle, so the trend and its interval are rough",)
+    return TailFit(values.size, values, knots, paths, reasons, trend)
 
 
 def _shares(confidence_level: float) -> FloatArray:

@@ -71,6 +71,16 @@ def place_knots(ordered: FloatArray) -> Knots:
     ValueError
         If too few values lie above the least.
     """
+    spread, n_wet = untie(ordered)
+    ranks = knot_ranks(n_wet)
+    values = spread[-ranks]
+    first = _first_above_heaps(values, ranks)
+    heap = float(ordered[-ranks[first - 1]]) if first else None
+    return Knots(_held_apart(values[first:]), ranks[first:], ordered.size, n_wet, heap)
+
+
+def untie(ordered: FloatArray) -> tuple[FloatArray, int]:
+    """The rising values with their ties spread out, and how many are not in a heap at the least."""
     firsts = _first_of_each_value(ordered)
     n_least = int(firsts[1])
     n_wet = ordered.size - n_least if n_least > SHARE_DRY * ordered.size else ordered.size
@@ -79,11 +89,7 @@ def place_knots(ordered: FloatArray) -> Knots:
             f"x has too few values above its least, {ordered[0]:g}: "
             f"it has {n_wet}, and needs at least {MIN_ABOVE_LEAST}"
         )
-    ranks = knot_ranks(n_wet)
-    values = np.sort(spread_ties(ordered, firsts))[-ranks]
-    first = _first_above_heaps(values, ranks)
-    heap = float(ordered[-ranks[first - 1]]) if first else None
-    return Knots(_held_apart(values[first:]), ranks[first:], ordered.size, n_wet, heap)
+    return np.sort(spread_ties(ordered, firsts)), n_wet
 
 
 def knot_ranks(n: int) -> IntArray:

@@ -101,10 +101,16 @@ def moments(t: FloatArray, n: int) -> tuple[FloatArray, FloatArray, FloatArray]:
         for kind in KINDS.values()
     ]
     starts = [start for start in STARTS if start <= max(np.log(n / _MIN_ABOVE_START), 0)]
-    bulks = [50 * (later < start) * (0.3 + (start - later) / (later + 0.2)) for start in starts]
+    bulks = [bulk_covariance(t, start) for start in starts]
     weights = [kind.weight * STARTS[start] for kind in KINDS.values() for start in starts]
     covariances = [tail + bulk for tail in tails for bulk in bulks]
     return np.array(weights), np.repeat(means, len(starts), axis=0), np.array(covariances)
+
+
+def bulk_covariance(t: FloatArray, start: float) -> FloatArray:
+    """A covariance that frees the shapes at depths below `start` from those above."""
+    later = np.maximum.outer(t, t)
+    return 50 * (later < start) * (0.3 + (start - later) / (later + 0.2))
 
 
 def prior_for(knots: Knots) -> Prior:
