@@ -54,7 +54,7 @@ def test_it_has_the_keys_and_the_flags_of_levels():
     assert [ours[key] for key in same.split()] == [theirs[key] for key in same.split()]
     lacking = {p.name for p in levels.command.params} - {p.name for p in estimate.command.params}
     choosing = "threshold method grid candidates bootstraps method_options as_published"
-    assert lacking == {*choosing.split(), "uncertainty", "resamples", "simulations", "jobs"}
+    assert lacking == {*choosing.split(), "uncertainty", "resamples", "simulations"}
 
 
 def test_python_gives_the_commands_answer(tmp_path):
@@ -75,7 +75,7 @@ def test_a_lower_tail_is_the_mirror_image():
         -high.table[["estimate", "upper", "lower", "predictive"]].to_numpy()
     )
     pd.testing.assert_frame_equal(low.values.assign(value=300.0), high.values)
-    with pytest.raises(ValueError, match=r"value=-66.0 is not in the tail.*only below -7\d"):
+    with pytest.raises(ValueError, match=r"value=-66.0 is not in the tail.*9\d% of the values pass"):
         tailcut.analyse(-nidd(), estimate=True, value=-66, lower_tail=True)
 
 

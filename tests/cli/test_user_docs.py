@@ -50,6 +50,11 @@ def assert_alike(printed, shown):
 @pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block.split("\n")[0])
 def test_a_command_prints_what_the_page_shows(block):
     line, shown = block.removeprefix("$ ").split("\n", 1)
+    file = line.split()[2]
+    if file.endswith(".nc"):
+        pytest.importorskip("xarray")
+    if not Path(file).exists():  # the page generates it
+        exec(next(code for code in blocks("python") if f'"{file}"' in code), {})
     assert_alike(run(line), shown)
 
 
@@ -60,7 +65,7 @@ def test_a_command_runs(line):
 
 @pytest.mark.filterwarnings("ignore::tailcut.TailcutWarning")
 def test_the_guides_python_gives_the_guides_answer(capsys):
-    exec(*blocks("python"), {})
+    exec(blocks("python")[-1], {})
     assert_alike(
         capsys.readouterr().out, re.search(r"(?s)Return period.*?(?=Read:)", blocks("console")[1])[0]
     )

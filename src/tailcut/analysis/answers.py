@@ -16,6 +16,7 @@ from tailcut.streams import DEFAULT_SEED, RStream
 
 if TYPE_CHECKING:
     from tailcut.selectors.choice import ThresholdChoice
+    from tailcut.tail import PooledTails
     from tailcut.uncertainty.levels import ReturnLevels
 
 _TARGETS = ["period", "aep", "probability"]
@@ -217,6 +218,7 @@ class Answers(Generic[A]):
     notes: tuple[str, ...] = ()
     """How the data were read."""
     _file_warnings: tuple[str, ...] = field(default=())
+    _region: "PooledTails | None" = None
 
     @property
     def results(self) -> dict[Any, A]:
@@ -266,4 +268,7 @@ class Answers(Generic[A]):
         ]
         seed = next(iter(self.results.values()))._seed
         found = {"by": self.by, "seed": seed, "version": __version__, "warnings": list(self.warnings)}
+        if (region := self._region) is not None:
+            about = {name: getattr(region, name) for name in ("spread", "stations_per_storm", "odd", "notes")}
+            found["pool"] = plain(about)
         return found | {"notes": list(self.notes), "groups": groups}

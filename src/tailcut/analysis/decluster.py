@@ -48,7 +48,7 @@ def as_window(value: Any) -> Window:
     )
 
 
-def run_peaks(x: FloatArray, when: FloatArray, level: float, window: float) -> IntArray:
+def run_peaks(x: FloatArray, when: FloatArray, level: float | FloatArray, window: float) -> IntArray:
     """Each run's first highest value. A run ends when no value tops `level` for longer than `window`."""
     above = np.flatnonzero(x > level)
     run = np.cumsum(np.diff(when[above], prepend=-np.inf) > window * (1 + 1e-9))

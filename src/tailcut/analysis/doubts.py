@@ -10,12 +10,14 @@ from scipy import special
 from tailcut import gpd
 from tailcut._types import FloatArray
 from tailcut._wording import count, estimate_call, option, sentence
+from tailcut.analysis.covariate import Covariate
 from tailcut.analysis.decluster import clustering
 from tailcut.analysis.events import SIGNS_CHANGED, Events, seconds
 from tailcut.io.codes import POSSIBLE_CODES as POSSIBLE_CODES
 from tailcut.io.codes import SURE_CODES as SURE_CODES
 from tailcut.io.codes import likely_codes
 from tailcut.io.codes import missing_codes as missing_codes
+from tailcut.tail.trend_test import trend_in_extremes
 
 if TYPE_CHECKING:
     from tailcut.selectors.choice import ThresholdChoice
@@ -48,7 +50,8 @@ _YEAR = 365.25 * 86_400  # seconds
 # length or model by a factor, and the last few bear on the interval or on nothing.
 ORDER = (
     *("missing_code", "extreme_value", "repeated_times", "record_length"),
-    *("outside_interval", "shape", "poor_fit", "clustered", "low_choice", "below_zero"),
+    *("value_not_in_tail", "covariate", "outside_interval", "shape", "poor_fit", "trend", "clustered"),
+    *("low_choice", "below_zero", "odd_station"),
     *("rounding", "few_excesses", "method", "far_beyond", "moving_choice", "grid_edge", "dropped"),
 )
 Doubts = dict[str, Iterable[str]]
@@ -86,25 +89,88 @@ def about_threshold(events: Events, choice: "ThresholdChoice", levels: "ReturnLe
     unknown = "the model holding where there are no data, which no interval allows for"
     return found | {
         "far_beyond": _far_beyond(events, levels.table, unknown),
+        "trend": _trend(events),
         "moving_choice": _moving_choice(events, levels),
         "below_zero": _below_zero(events, levels.table),
         "outside_interval": _outside_interval(levels),
     }
 
 
-def about_estimate(events: Events, tail: "TailFit", levels: pd.DataFrame, values: pd.DataFrame) -> Doubts:
+def about_estimate(
+    events: Events, tail: "TailFit", levels: pd.DataFrame, values: pd.DataFrame | None
+) -> Doubts:
     """Those, and what a fit without a threshold shows. `levels` are negated for a lower tail."""
     aside = SIGNS_CHANGED * (events.sign < 0)
     unknown = "the model's view of how tails go on more than on the data"
     return about_data(events) | {
         "clustered": _clustered(events, -np.inf),
+        "trend": _trend(events),
         "extreme_value": _outlier(events, float(tail.knots.values[0])),
-        "poor_fit": [
-            sentence(doubt + aside * ("largest" in doubt or "heap" in doubt)) for doubt in tail.doubts
-        ],
+        "poor_fit": [sentence(text + aside * ("largest" in text or "heap" in text)) for text in tail.doubts],
         "far_beyond": [*_far_beyond(events, levels, unknown), *_far_values(events, values)],
         "below_zero": _below_zero(events, levels),
+        "value_not_in_tail": _common_values(events, values),
     }
+
+
+def about_options(events: Events, ends: tuple[float, float] | None, odd_probability: float | None) -> Doubts:
+    """What a covariate, compared at its two `ends`, or pooling calls for."""
+    found: Doubts = {}
+    if events.covariate is not None and ends is not None:
+        found["covariate"] = _covariate(events, events.covariate, ends)
+    if odd_probability is not None and odd_probability > 0.5:
+        found["odd_station"] = [
+            f"This station is unlike the rest, with probability {odd_probability:.0%}, so its levels rest "
+            "mostly on its own values. Check its record."
+        ]
+    return found
+
+
+def _trend(events: Events) -> Iterator[str]:
+    test = trend_in_extremes(events.sign * events.values, events.times) if events.covariate is None else None
+    if test is None or not test.found:
+        return
+    way = "upward" if test.rising == (events.sign > 0) else "downward"
+    chance = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+    if events.times is None:
+        where, advice = "down the rows", f"If the rows are in time order, use {estimate_call()} with "
+        advice += option("covariate")
+    else:
+        where, advice = (
+            "over time",
+            f"For those at its end, use {estimate_call()} with {option('trend', True)}",
+        )
+    yield (
+        f"The extremes show a trend, {way} {where} ({chance}), and these levels are an average over the "
+        f"record. {advice}."
+    )
+
+
+def _covariate(events: Events, covariate: Covariate, ends: tuple[float, float]) -> Iterator[str]:
+    yield from (f"In {covariate.name!r}: {message}" for message in missing_codes(covariate.values))
+    low, high = covariate.values.min(), covariate.values.max()
+    for name, value in zip(("since", "at"), ends, strict=True):
+        if not low <= value <= high:
+            yield (
+                f"{option(name, value if value % 1 else int(value))} lies outside the record, where "
+                f"{covariate.name!r} runs from {low:.6g} to {high:.6g}. The answer assumes that the trend "
+                "goes on unchanged."
+            )
+    covered = events.coverage
+    if covered is not None and not covered.steady and not events.annual_maxima:
+        yield (
+            "The values are a list of events, and the trend is in their size alone: their number a year is "
+            "taken as constant. If they are peaks over a fixed level, that understates the trend, so analyse "
+            "the whole series."
+        )
+
+
+def _common_values(events: Events, values: pd.DataFrame | None) -> Iterator[str]:
+    for value in () if values is None else values["value"][values["period"].isna()]:
+        yield (
+            f"{option('value', value)} is not in the tail, so the fit gives it no period: "
+            f"{(events.x > events.sign * value).mean():.0%} of the {events.noun}s pass it."
+        )
 
 
 def _dropped(events: Events) -> Iterator[str]:
@@ -321,8 +387,8 @@ def _far_beyond(events: Events, levels: pd.DataFrame, rests_on: str) -> Iterator
     yield f"{what}. That level{', like any rarer one,' if far.size > 1 else ''} rests on {rests_on}."
 
 
-def _far_values(events: Events, values: pd.DataFrame) -> Iterator[str]:
-    for value in values["value"][values["probability"] * events.n * FAR_BEYOND < 1]:
+def _far_values(events: Events, values: pd.DataFrame | None) -> Iterator[str]:
+    for value in () if values is None else values["value"][values["probability"] * events.n * FAR_BEYOND < 1]:
         yield f"The value {value:g} is far beyond the record, so trust only the lower limit of its period."
 
 

@@ -11,9 +11,12 @@ from tailcut import gpd, plots
 from tailcut.analysis.answers import Answer
 from tailcut.analysis.comparisons import GEV_FITS
 from tailcut.analysis.data_plot import data_plot
+from tailcut.analysis.estimate_tables import when
 from tailcut.analysis.estimates import Estimate
 from tailcut.analysis.question import aep_of
 from tailcut.plots.style import BLACK, BLUE, GREEN, ORANGE, PURPLE
+
+_MOST_LEVELS = 4
 
 Figure = tuple[str, str, str, Callable[[Axes], object]]
 """A title, a caption, the axes that hold values, and the function that draws."""
@@ -21,18 +24,23 @@ Figure = tuple[str, str, str, Callable[[Axes], object]]
 
 def estimate_figures(result: Estimate, eqd: Answer | None) -> Iterator[Figure]:
     """The figures in the order of the page."""
+    moved = f" All are moved to {when(result)} along the trend." if result._ends else ""
+    if result._ends:
+        eqd = None
+        caption = "The levels along the covariate, over the most extreme observations."
+        yield "Trend", caption, "y", partial(_trend, result)
     yield (
         "Return levels",
         "The level that is passed once in each period, on average. The observations should follow the "
-        "estimate, though the last few may stray.",
+        f"estimate, though the last few may stray.{moved}",
         "y",
         partial(_levels, result, eqd),
     )
     yield (
         "Local shape",
         "How heavy the tail is at each depth: positive is heavy, and negative is bounded. A threshold takes "
-        "the shape as constant from some depth on. Past the largest value, the band widens as the data allow "
-        "the drift to go on.",
+        "the shape as constant from some depth on. Past the largest value, the band allows for "
+        "the drift going on.",
         "",
         partial(_shape, result, eqd),
     )
@@ -42,7 +50,7 @@ def estimate_figures(result: Estimate, eqd: Answer | None) -> Iterator[Figure]:
         "y",
         partial(data_plot, result._events),
     )
-    if not isinstance(result._gev, str):
+    if not isinstance(result._gev, str) and not result._ends:
         yield (
             f"Annual {'maxima' if result._events.sign > 0 else 'minima'}",
             "Each year's most extreme value, with the two GEV fits and this estimate. They should agree "
@@ -57,7 +65,7 @@ def _rarest(result: Estimate) -> float:
 
 
 def _levels(result: Estimate, eqd: Answer | None, ax: Axes) -> None:
-    tail, rarest = result.tail, _rarest(result)
+    tail, rarest = result._now, _rarest(result)
     plots.tail_level_plot(tail, years=result.years, confidence_level=result._confidence, rarest=rarest, ax=ax)
     if eqd is not None:
         fit, limits = eqd.choice.fit, ax.get_ylim()
@@ -65,6 +73,16 @@ def _levels(result: Estimate, eqd: Answer | None, ax: Axes) -> None:
         levels = fit.threshold + gpd.isf(np.minimum(chances / fit.rate, 1), fit.scale, fit.shape)
         ax.plot((result.years or tail.n) / tail.n / chances, levels, color=GREEN, ls="-.", label="EQD")
         ax.set_ylim(limits)
+
+
+def _trend(result: Estimate, ax: Axes) -> None:
+    events, rows = result._events, result._levels
+    assert events.covariate is not None
+    chances = np.sort(rows["probability"].to_numpy())[-_MOST_LEVELS:]
+    result.tail.plot_trend(ax, probabilities=chances, years=result.years, confidence_level=result._confidence)
+    if events.covariate.is_time:
+        ax.set_xlabel("Year")
+        ax.ticklabel_format(axis="x", style="plain", useOffset=False)
 
 
 def _shape(result: Estimate, eqd: Answer | None, ax: Axes) -> None:

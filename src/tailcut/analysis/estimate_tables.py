@@ -1,7 +1,10 @@
 """The tables that follow an estimate's levels: the periods of values, and other methods' answers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from tailcut._wording import count
 from tailcut.analysis.annual_maxima import ENOUGH
@@ -29,6 +32,8 @@ WHICH_TO_USE = (
 
 def further_tables(result: Estimate) -> Iterator[Table]:
     """Those of the summary."""
+    if result._ends:
+        yield _changes(result)
     if len(result.values):
         yield _values(result)
     if result._events.annual_maxima:
@@ -44,21 +49,47 @@ def further_group_tables(by: str, results: Mapping[Any, Estimate]) -> Iterator[T
     return (stacked(by, tables) for tables in by_title.values())
 
 
+def when(result: Estimate, before: bool = False) -> str:
+    """The covariate's value that the levels are for, or that their change is measured from."""
+    assert result._events.covariate is not None and result._ends is not None
+    return result._events.covariate.text(result._ends[0 if before else 1])
+
+
+def _changes(result: Estimate) -> Table:
+    table, write, columns = result._levels, number_format(result), target_columns(result)
+
+    def signed(change: float) -> str:
+        return f"{'+' if change > 0 else ''}{write(change)}"
+
+    columns["From", ""] = [when(result, before=True)] * len(table)
+    columns["To", ""] = [when(result)] * len(table)
+    columns["Change", result._events.unit] = [*map(signed, table["change"])]
+    columns[interval_heading(result), ""] = _spans(table, "change", signed)
+    return Table.of(columns, "How the levels have changed")
+
+
+def _spans(table: pd.DataFrame, name: str, write: Callable[[float], str]) -> list[str]:
+    limits = table[[f"{name}_lower", f"{name}_upper"]].to_numpy()
+    return ["" if np.isnan(low) else f"{write(low)} to {write(high)}" for low, high in limits]
+
+
 def _values(result: Estimate) -> Table:
     table, events = result.values, result._events
     unit = f"{events.noun}s" if events.years is None else "years"
     columns: Columns = {
         ("Value", events.unit): [f"{value:,.10g}" for value in table["value"]],
-        (f"Return period ({unit})", "estimate"): [*map(period, table["period"])],
-        (interval_heading(result), ""): [
-            f"{period(low)} to {period(high)}"
-            for low, high in zip(table["period_lower"], table["period_upper"], strict=True)
-        ],
+        ("Return period", unit): [*map(period, table["period"])],
+        (interval_heading(result), ""): _spans(table, "period", period),
         ("Predictive", "period"): [*map(period, table["period_predictive"])],
     }
     if events.years is not None:
-        columns["AEP", "estimate"] = [*map(percent, table["aep"])]
-    return Table.of(columns, "How rare each value is")
+        columns["AEP", ""] = ["" if np.isnan(aep) else percent(aep) for aep in table["aep"]]
+    if not result._ends:
+        return Table.of(columns, "How rare each value is")
+    columns["Period", "before"] = [*map(period, table["period_before"])]
+    columns[interval_heading(result), "before"] = _spans(table, "period_before", period)
+    note = f"The periods are at {when(result)}; before is at {when(result, before=True)}."
+    return Table.of(columns, "How rare each value is", note)
 
 
 def comparison(result: Estimate, eqd: Answer | str | None = None) -> Table:
@@ -76,6 +107,8 @@ def comparison(result: Estimate, eqd: Answer | str | None = None) -> Table:
     elif eqd is not None:
         notes.append(f"EQD has no answer: {eqd}.")
 
+    if result._ends:
+        notes.insert(0, f"This estimate is at {when(result)}, and the others allow for no trend.")
     gev = result._gev
     if isinstance(gev, str):
         notes.append(f"No GEV was fitted to annual maxima: {gev}.")

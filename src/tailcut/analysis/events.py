@@ -10,12 +10,14 @@ import numpy as np
 from tailcut._checks import check_flag, check_number, check_probability, check_sample, check_varies
 from tailcut._types import FloatArray, IntArray
 from tailcut._wording import Note, count, option
+from tailcut.analysis.covariate import Covariate
 from tailcut.analysis.decluster import Window, as_window, run_peaks
 from tailcut.analysis.record_length import Coverage, measure
 from tailcut.io.codes import missing_codes
 from tailcut.io.dates import TimeArray
 from tailcut.io.model_calendars import YEAR_DAYS, even_times
 from tailcut.io.record import Record, Span
+from tailcut.tail.trend import moving_quantile
 
 DEFAULT_DECLUSTER_QUANTILE = 0.9
 SIGNS_CHANGED = " (for the lower tail, this speaks of the values with their signs changed)"
@@ -31,6 +33,7 @@ class Preparation:
     decluster_quantile: float | None = None
     lower_tail: bool = False
     annual_maxima: bool = False
+    trend: bool = False
 
     def __post_init__(self) -> None:
         for name in ("years", "per_year"):
@@ -40,6 +43,7 @@ class Preparation:
             raise ValueError(f"give {option('years')} or {option('per_year')}, not both")
         check_flag(self.lower_tail, "lower_tail")
         check_flag(self.annual_maxima, "annual_maxima")
+        check_flag(self.trend, "trend")
         if self.decluster is not None:
             as_window(self.decluster)
         if self.decluster_quantile is not None:
@@ -78,11 +82,17 @@ class Events:
     """What was done to the series, or assumed of it."""
     gaps: tuple[Span, ...] = ()
     """The gaps that the file states."""
+    covariate: Covariate | None = None
+    """What the tail moves with. The level that forms the runs does too, and `run_level` is its mean."""
+
+    def analysed(self, each: np.ndarray) -> np.ndarray:
+        """Of an array with an entry for each of `values`, those of the sample."""
+        return each if self.peaks is None else each[self.peaks]
 
     @property
     def x(self) -> FloatArray:
         """The sample, negated for the lower tail."""
-        return self.sign * (self.values if self.peaks is None else self.values[self.peaks]) + 0.0
+        return self.sign * self.analysed(self.values) + 0.0
 
     @property
     def n(self) -> int:
@@ -141,7 +151,15 @@ def prepare(record: Record, how: Preparation, watch: Coverage | None = None) -> 
     """
     sampling = replace(record.sampling, kind="annual_maxima") if how.annual_maxima else record.sampling
     annual = sampling.kind == "annual_maxima"
-    values, times = record.values, record.times
+    values, times, along, notes = record.values, record.times, record.covariate, []
+    if along is not None:
+        if how.trend:
+            raise ValueError(f"give {option('trend', True)} or {option('covariate')}, not both")
+        if lacking := int((np.isnan(along) & ~np.isnan(values)).sum()):
+            notes.append(f"Took {count(lacking, 'value')} with no {record.covariate_name!r} as missing.")
+        if np.isnan(along).all():
+            raise ValueError(f"the covariate {record.covariate_name!r} has no values")
+        values = np.where(np.isnan(along), np.nan, values)
     n_missing, n_undated, reordered = int(np.isnan(values).sum()), 0, False
     if n_missing == values.size:
         raise ValueError(f"there are no values: all {values.size:,} of {record.name!r} are missing")
@@ -150,7 +168,7 @@ def prepare(record: Record, how: Preparation, watch: Coverage | None = None) -> 
         reordered = bool((np.diff(times[dated]) < np.timedelta64(0)).any())
         order = dated[np.argsort(times[dated], kind="stable")]
         n_undated = int((np.isnat(times) & ~np.isnan(values)).sum())
-        values, times = values[order], times[order]
+        values, times, along = values[order], times[order], None if along is None else along[order]
         if np.isnan(values).all():
             raise ValueError("no value has a time stamp")
     present = ~np.isnan(values)
@@ -159,6 +177,10 @@ def prepare(record: Record, how: Preparation, watch: Coverage | None = None) -> 
         check_sample(values[present], repr(record.name)),
         None if times is None else times[present],
     )
+
+    covariate = Covariate.of_times(times) if how.trend else None
+    if along is not None:
+        covariate = Covariate(record.covariate_name, along[present]).checked()
 
     years = how.years if how.per_year is None else values.size / how.per_year
     given = years is not None
@@ -171,9 +193,13 @@ def prepare(record: Record, how: Preparation, watch: Coverage | None = None) -> 
     peaks = level = None
     if window is not None:
         even = None if times is None else even_times(times, covered.calendar if covered else "standard")
-        when = _clock(window, even, np.flatnonzero(present))
-        top = float(np.quantile(sign * values, quantile))
-        peaks, level = run_peaks(sign * values, when, top, window.length), sign * top + 0.0
+        when = clock(window, even, np.flatnonzero(present))
+        # Under a fixed level, a trend would become a changing rate of events, and be lost.
+        x = sign * values
+        top = (
+            np.quantile(x, quantile) if covariate is None else moving_quantile(x, covariate.values, quantile)
+        )
+        peaks, level = run_peaks(x, when, top, window.length), sign * float(np.mean(top)) + 0.0
         if peaks.size < 2:
             ways = f"shorten {option('decluster')}, or change" if peaks.size else "lower"
             with codes_explained(values):
@@ -198,8 +224,9 @@ def prepare(record: Record, how: Preparation, watch: Coverage | None = None) -> 
         run_quantile=quantile,
         run_level=level,
         annual_maxima=annual,
-        notes=tuple(_notes(how, None if given else covered, annual, reordered)),
+        notes=(*notes, *_notes(how, None if given else covered, annual, reordered)),
         gaps=sampling.gaps,
+        covariate=covariate,
     )
 
 
@@ -222,7 +249,7 @@ def _notes(how: Preparation, covered: Coverage | None, annual: bool, reordered: 
         )
 
 
-def _clock(window: Window, times: TimeArray | None, rows: IntArray) -> FloatArray:
+def clock(window: Window, times: TimeArray | None, rows: IntArray) -> FloatArray:
     """When each value came, in the window's unit."""
     if times is None:
         if window.timed:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from tailcut._checks import check_sample
+from tailcut._checks import check_numbers, check_sample
 from tailcut._types import FloatArray, IntArray
 from tailcut.io.dates import Times, read_times
 from tailcut.io.grid import trimmed
@@ -15,8 +15,38 @@ from tailcut.io.record import Record, Sampling
 from tailcut.io.workbooks import as_text
 
 
-def as_record(x: Any, times: Any, notes: list[str]) -> Record:
-    """`x` with its `times`, or else with the dates in its index."""
+def as_record(x: Any, times: Any, notes: list[str], covariate: Any = None) -> Record:
+    """`x` with its `times`, or else with the dates in its index, and with any `covariate`."""
+    record = _dated(x, times, notes)
+    if covariate is None:
+        return record
+    if isinstance(covariate, str):
+        raise ValueError(f"covariate must be a number for each value, not the text {covariate!r}")
+    along = _with_nans(covariate, "covariate")
+    if along.size != record.values.size:
+        raise ValueError(f"covariate has {along.size:,} values, but x has {record.values.size:,}")
+    if isinstance(x, pd.Series) and isinstance(covariate, pd.Series):
+        numbered = isinstance(x.index, pd.RangeIndex) or isinstance(covariate.index, pd.RangeIndex)
+        if not numbered and not x.index.equals(covariate.index):
+            raise ValueError("x and covariate have different indexes: align them, as with reindex")
+    name = getattr(covariate, "name", None)
+    return replace(record, covariate=along, covariate_name="covariate" if name is None else str(name))
+
+
+def without_codes(record: Record, missing: Any) -> Record:
+    """The record with NaN in place of the codes in `missing`."""
+    if np.size(missing) == 0:
+        return record
+    codes = check_numbers(missing, "missing")
+
+    def blanked(values: FloatArray) -> FloatArray:
+        return np.where(np.isin(values, codes), np.nan, values)
+
+    along = None if record.covariate is None else blanked(record.covariate)
+    return replace(record, values=blanked(record.values), covariate=along)
+
+
+def _dated(x: Any, times: Any, notes: list[str]) -> Record:
     if isinstance(x, pd.DataFrame) and x.shape[1] == 1:
         x = x.iloc[:, 0]
     values, name, unit = _with_nans(x), "value", ""
@@ -50,18 +80,18 @@ def _sampling(x: pd.Series, notes: list[str]) -> Sampling:
     return replace(sampling, period=None, gaps=())
 
 
-def _with_nans(x: Any) -> FloatArray:
+def _with_nans(x: Any, name: str = "x") -> FloatArray:
     """The checks of any sample, except that NaN, None and masked values may stand for missing ones."""
     if isinstance(x, str):
         raise ValueError(f"x must be numbers, not the text {x!r}: read a file with tailcut.read_data")
     try:
         given = np.asarray(x)
     except ValueError:
-        return check_sample(x)
+        return check_sample(x, name)
     absent = np.asarray(pd.isna(given) | (np.ma.getmaskarray(x) if np.ma.isMA(x) else False))
     if given.dtype.kind not in "fiuO" or given.ndim == 0:
-        return check_sample(x)
-    values = check_sample(np.where(absent, 0, given))
+        return check_sample(x, name)
+    values = check_sample(np.where(absent, 0, given), name)
     values[absent.ravel()] = np.nan
     return values
 

@@ -16,7 +16,7 @@ DEFAULT_PROBABILITIES = (1e-3, 1e-4)
 
 _TARGETS = ("periods", "aep", "probabilities")
 _INTERVAL_OPTIONS = ("confidence_level", "n_jobs", "n_resamples", "n_simulations")
-_OF_AN_ESTIMATE = ("value", "water_year_start")
+_OF_AN_ESTIMATE = ("value", "water_year_start", "at", "since", "pool")
 
 
 def aep_of(periods: Any, annual_maxima: bool) -> FloatArray:
@@ -49,6 +49,9 @@ class Question:
     """Whether the levels come from `fit_tail`, with no threshold."""
     value: Any = None
     water_year_start: int | None = None
+    at: Any = None
+    since: Any = None
+    pool: bool = False
 
     def __post_init__(self) -> None:
         asked = [name for name in _TARGETS if getattr(self, name) is not None]
@@ -72,6 +75,13 @@ class Question:
         if unused:
             raise ValueError(f"{unused[0]} has no use with estimate=True, which chooses no threshold")
         check_probability(self.confidence_level, "confidence_level")
+        check_flag(self.pool, "pool")
+        for period in () if self.periods is None else check_numbers(self.periods, "periods"):
+            check_number(float(period), "each of periods", positive=True)
+        for chance in (
+            () if self.probabilities is None else check_numbers(self.probabilities, "probabilities")
+        ):
+            check_probability(chance, "each of probabilities")
         if self.value is not None:
             check_numbers(self.value, "value")
         if self.water_year_start is not None:
@@ -79,7 +89,7 @@ class Question:
 
     def _check_for_threshold(self) -> None:
         for name in _OF_AN_ESTIMATE:
-            if getattr(self, name) is not None:
+            if (setting := getattr(self, name)) is not None and setting is not False:
                 raise ValueError(f"{name} needs estimate=True")
         asked = [name for name in _TARGETS if getattr(self, name) is not None]
         if not check_flag(self.levels, "levels"):
@@ -113,6 +123,16 @@ class Question:
         if self.estimate:
             return "posterior"
         return self.uncertainty or ("threshold" if self.threshold is None else "parameter")
+
+    def check_against(self, events: Events) -> None:
+        """Refuse a covariate that the question cannot use, or the lack of one that it needs."""
+        if events.covariate is not None:
+            if not self.estimate:
+                raise ValueError("a trend or a covariate needs estimate=True")
+            events.covariate.ends(self.since, self.at)
+        elif self.at is not None or self.since is not None:
+            name = "since" if self.at is None else "at"
+            raise ValueError(f"{option(name)} needs {option('trend', True)} or {option('covariate')}")
 
     def targets(self, events: Events) -> dict[str, Any]:
         """The levels that are asked for, as `periods` or as `probabilities`."""

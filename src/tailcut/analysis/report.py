@@ -9,7 +9,7 @@ from tailcut import __version__
 from tailcut.analysis import summary
 from tailcut.analysis.answers import Answer, Answers, Finding
 from tailcut.analysis.comparisons import eqd_answer
-from tailcut.analysis.estimate_tables import comparison
+from tailcut.analysis.estimate_tables import comparison, when
 from tailcut.analysis.estimates import Estimate
 from tailcut.analysis.figures import pictures
 
@@ -35,8 +35,14 @@ def render(
         page |= {"warnings": result._file_warnings, "plots_limit": None if drawn else MOST_GROUPS_WITH_PLOTS}
     subject = "Return levels" if first._question.levels else "Threshold"
     about = " in ".join(name for name in (first._events.name, source) if name and name != "value")
+    page |= {"moving": first._events.covariate is not None, "pooled": first._question.pool}
     page |= {"title": title or (f"{subject} for {about}" if about else subject), "sections": sections}
     page["uncertainty"] = first._question.kind if first._question.levels else None
+    return fill(page)
+
+
+def fill(page: dict[str, Any]) -> str:
+    """The template, with this page's parts."""
     template = files("tailcut.analysis").joinpath("report.html.jinja").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(template).render(page)
@@ -73,6 +79,8 @@ def _headline(result: Finding) -> str | None:
         what = f"The {row['period']:,.7g}-year {noun}"
     else:
         what = f"The level that one {events.noun} passes with probability {row['probability']:g}"
+    if isinstance(result, Estimate) and result._ends:
+        what += f" at {when(result)}"
     return (
         f"{what} is {write(row['estimate'])}{' ' + events.unit if events.unit else ''}, with a "
         f"{100 * result._confidence:g}% interval from {write(row['lower'])} to "

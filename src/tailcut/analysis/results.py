@@ -88,10 +88,12 @@ class TailAnalysis(Estimate, _Outputs):
     ----------
     table : pandas.DataFrame
         A row for each return level: `period`, `probability`, `estimate`, `lower`, `upper` and `predictive`.
+        A trend or a covariate adds its `change` from `since` to `at`, `change_lower` and `change_upper`.
     values : pandas.DataFrame
         A row for each `value` that was asked about: its `probability`, `period`, `period_lower`,
         `period_upper`, `period_predictive` and `aep`. A period is infinite where the tail may end short of
-        the value. Without a record length, periods count observations.
+        the value. Without a record length, periods count observations. With a trend or a covariate these
+        hold at `at`, and `period_before`, with its two limits, at `since`.
     years : float or None
         The record's length, less its gaps.
     events : pandas.Series

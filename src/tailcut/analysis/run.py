@@ -6,20 +6,19 @@ Values pass once through five stages. `io` or `inputs` reads a `Record`; `events
 
 import copy
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
 from functools import partial
-from typing import Any, Literal, overload
+from typing import Any, Literal, TypeVar, overload
 
-import numpy as np
-
-from tailcut._checks import check_numbers
 from tailcut._types import IntArray
 from tailcut._wording import caught_warnings, option, sentence
 from tailcut.analysis import doubts, groups
+from tailcut.analysis.estimates import fit_events
 from tailcut.analysis.events import Events, Preparation, codes_explained, prepare
-from tailcut.analysis.inputs import as_groups, as_record
+from tailcut.analysis.inputs import as_groups, as_record, without_codes
+from tailcut.analysis.pooling import pool_events
 from tailcut.analysis.question import DEFAULT_PROBABILITIES as DEFAULT_PROBABILITIES
 from tailcut.analysis.question import Question as Question
 from tailcut.analysis.record_length import Coverage
@@ -27,36 +26,49 @@ from tailcut.analysis.results import Analysis, GroupedAnalysis, TailAnalysis
 from tailcut.analysis.threshold_fit import Progress, fit_threshold
 from tailcut.errors import BoundaryWarning, TailcutWarning
 from tailcut.io.record import Record
-from tailcut.tail import fit_tail
-from tailcut.tail.knots import MIN_VALUES
+from tailcut.tail import TailFit
 from tailcut.uncertainty.registry import Uncertainty
 
 MAX_GROUPS = 10_000
 
 GroupLength = Literal["own", "whole"]
+T = TypeVar("T")
 
 
 def answer(events: Events, question: Question, progress: Progress | None = None) -> Analysis | TailAnalysis:
-    """The analysis of prepared events. Its warnings are kept, not raised."""
-    notes = events.notes
-    if question.levels and events.years is None and question.probabilities is None:
-        ways = f"{option('years')} or {option('per_year')}"
-        notes += (f"The record's length is unknown, so levels are by probability. For periods, give {ways}.",)
+    """The analysis of one record's prepared events. Its warnings are kept, not raised."""
+    result = _answer(events, question, progress)
+    if isinstance(result, TailAnalysis) and result.values["period"].isna().any():
+        # Among groups this is a warning, since the value may lie in the tails of the others.
+        raise ValueError(next(iter(result._doubts["value_not_in_tail"])).removesuffix("."))
+    return result
+
+
+def _answer(events: Events, question: Question, progress: Progress | None) -> Analysis | TailAnalysis:
+    question.check_against(events)
     raised: list[str] = []
-    result: Analysis | TailAnalysis
     with caught_warnings(raised), codes_explained(events.values):
         if question.estimate:
-            x = events.checked(MIN_VALUES)
-            with events.sign_explained():
-                result = TailAnalysis(fit_tail(x, rng=question.rng), (), notes, events, question)
-            found = doubts.about_estimate(events, result.tail, result._negated_levels, result.values)
-        else:
-            warnings.simplefilter("ignore", BoundaryWarning)  # the doubt about the shape says it plainly
-            result = Analysis(*fit_threshold(events, question, progress), (), notes, events, question)
-            found = doubts.about_threshold(events, result.choice, result.return_levels)
-    if not question.estimate:
-        found["method"] = [*map(sentence, raised)]
-    return replace(result, warnings=doubts.ranked(found))
+            return _estimate(events, question, fit_events(events, question))
+        warnings.simplefilter("ignore", BoundaryWarning)  # the doubt about the shape says it in plain words
+        choice, levels = fit_threshold(events, question, progress)
+    found = doubts.about_threshold(events, choice, levels) | {"method": [*map(sentence, raised)]}
+    return Analysis(choice, levels, doubts.ranked(found), _notes(events, question), events, question)
+
+
+def _estimate(events: Events, question: Question, tail: TailFit, odd: float | None = None) -> TailAnalysis:
+    result = TailAnalysis(tail, (), _notes(events, question), events, question, odd)
+    return replace(result, warnings=doubts.ranked(result._doubts))
+
+
+def _notes(events: Events, question: Question) -> tuple[str, ...]:
+    if not question.levels or events.years is not None or question.probabilities is not None:
+        return events.notes
+    ways = f"{option('years')} or {option('per_year')}"
+    return (
+        *events.notes,
+        f"The record's length is unknown, so levels are by probability. For periods, give {ways}.",
+    )
 
 
 def answer_groups(
@@ -67,27 +79,49 @@ def answer_groups(
     progress: Progress | None = None,
     group_length: GroupLength | None = None,
 ) -> GroupedAnalysis:
-    """Each group's analysis or error. Each starts from the same random numbers, as if it were run alone."""
+    """Each group's analysis or error. Unless they are pooled, each is as if it were run alone."""
     if len(records) > MAX_GROUPS:
         raise ValueError(f"{by!r} makes {len(records):,} groups; the limit is {MAX_GROUPS:,}")
-    outcomes: dict[Any, Analysis | TailAnalysis | str] = {}
     watch, notes = _shared_watch(by, records, how, group_length)
+    stations = _each(records, lambda label: prepare(records[label](), how, watch))
+    places = {label: place for place, label in enumerate(records)}
+    ready = {label: events for label, events in stations.items() if not isinstance(events, str)}
+    region = pool_events(ready, question) if question.pool and ready else None
 
     def step(groups_done: int, done: int, total: int) -> None:
         if progress is not None:
             progress(1000 * groups_done + 1000 * done // total, 1000 * len(records))
 
-    for position, (label, record) in enumerate(records.items()):
-        own = replace(question, rng=copy.deepcopy(question.rng))
+    def one(label: Any) -> Analysis | TailAnalysis | str:
         try:
-            outcomes[label] = answer(prepare(record(), how, watch), own, partial(step, position))
-        except ValueError as error:
-            outcomes[label] = str(error)
-        step(position, 1, 1)
+            if label not in ready:
+                return str(stations[label])
+            if region is None:
+                own = replace(question, rng=copy.deepcopy(question.rng))
+                return _answer(ready[label], own, partial(step, places[label]))
+            question.check_against(ready[label])
+            if label in region.failures:
+                return region.failures[label]
+            return _estimate(ready[label], question, region.fits[label], region.odd_probability[label])
+        finally:
+            step(places[label], 1, 1)
+
+    outcomes = _each(records, one)
     if all(isinstance(outcome, str) for outcome in outcomes.values()):
         label, first = next(iter(outcomes.items()))
         raise ValueError(f"no group has an answer, of {len(records):,}. In {str(label)!r}, {first}")
-    return GroupedAnalysis(by, outcomes, notes)
+    return GroupedAnalysis(by, outcomes, notes, _region=region)
+
+
+def _each(labels: Iterable[Any], work: Callable[[Any], T]) -> dict[Any, T | str]:
+    """For each label, what the work gives, or else the text of its error."""
+    outcomes: dict[Any, T | str] = {}
+    for label in labels:
+        try:
+            outcomes[label] = work(label)
+        except ValueError as error:
+            outcomes[label] = str(error)
+    return outcomes
 
 
 def _shared_watch(
@@ -146,6 +180,10 @@ def analyse(
     decluster: Any = None,
     decluster_quantile: float | None = None,
     lower_tail: bool = False,
+    trend: bool = False,
+    covariate: Any = None,
+    at: Any = None,
+    since: Any = None,
     threshold: float | None = None,
     method: Any = "eqd",
     uncertainty: Uncertainty | None = None,
@@ -187,6 +225,14 @@ def analyse(
         The preliminary level that forms runs, 0.9 by default.
     lower_tail : bool
         Study small values. Quantiles, of the grid too, then count from the largest value down.
+    trend : bool
+        With `estimate`: let the tail's location and scale change with time. It needs dates.
+    covariate : array, list or Series, optional
+        In place of `trend`: a number for each value, such as global temperature, that they change with.
+    at, since : float or date, optional
+        The covariate's value at which the levels are given, and that from which their change is measured.
+        For a trend they are years or dates, and 2020 is the start of that year. `since` is by default the
+        record's start. `at` is required with `covariate`, and for a trend is by default the record's end.
     threshold : float, optional
         A fixed threshold, in place of the method's choice.
     uncertainty : {"threshold", "parameter", "rate", "averaged"}, optional
@@ -215,23 +261,18 @@ def analyse(
     >>> result.table["estimate"].round(-2).tolist(), result.values["value"].tolist()
     ([200.0], [200.0])
     """
-    how = Preparation(years, per_year, decluster, decluster_quantile, lower_tail, annual_maxima)
+    how = Preparation(years, per_year, decluster, decluster_quantile, lower_tail, annual_maxima, trend)
     question = Question(
-        levels,
-        periods,
-        probabilities,
-        threshold,
-        method,
-        uncertainty,
-        rng,
-        options,
-        aep,
-        estimate,
-        value,
-        water_year_start,
+        *(levels, periods, probabilities, threshold, method, uncertainty, rng, options, aep),
+        estimate=estimate,
+        value=value,
+        water_year_start=water_year_start,
+        at=at,
+        since=since,
     )
     notes: list[str] = []
-    result = answer(prepare(_without_codes(as_record(x, times, notes), missing), how), question, progress)
+    record = without_codes(as_record(x, times, notes, covariate), missing)
+    result = answer(prepare(record, how), question, progress)
     return _delivered(result, notes)
 
 
@@ -242,6 +283,8 @@ def analyse_groups(
     times: Any = None,
     missing: Any = (),
     group_length: GroupLength | None = None,
+    pool: bool = False,
+    covariate: Any = None,
     progress: Progress | None = None,
     **options: Any,
 ) -> GroupedAnalysis:
@@ -257,7 +300,10 @@ def analyse_groups(
     group_length : {"own", "whole"}, optional
         Whether each group has the length of its own dates, as stations do, or of the whole record, as
         directions and seasons do. By default the whole, if the groups take turns and share no time stamp.
-    times, missing, progress, **options
+    pool : bool
+        With `estimate=True`: the groups are stations of one region, and share what they know of the tail's
+        shape, each keeping its own scale. Dates let the intervals allow for storms that hit several.
+    times, missing, covariate, progress, **options
         As in `analyse`.
 
     Returns
@@ -274,13 +320,13 @@ def analyse_groups(
     [200, 200]
     """
     notes: list[str] = []
-    record = _without_codes(as_record(x, times, notes), missing)
+    record = without_codes(as_record(x, times, notes, covariate), missing)
     name, rows = as_groups(x, by, record.values.size)
     how, asked = (
         {f.name: options.pop(f.name) for f in fields(kind) if f.name in options and f.name != "options"}
         for kind in (Preparation, Question)
     )
-    question = Question(**asked, options=options)
+    question = Question(**asked, pool=pool, options=options)
     records = group_records(record.take, rows)
     result = answer_groups(name, records, Preparation(**how), question, progress, group_length)
     return _delivered(result, notes)
@@ -298,10 +344,3 @@ def group_records(
 ) -> dict[Any, Callable[[], Record]]:
     """For each group, a function that gives its record or raises its error."""
     return {label: partial(take, positions) for label, positions in rows.items()}
-
-
-def _without_codes(record: Record, missing: Any) -> Record:
-    if np.size(missing) == 0:
-        return record
-    codes = check_numbers(missing, "missing")
-    return replace(record, values=np.where(np.isin(record.values, codes), np.nan, record.values))

@@ -1,7 +1,7 @@
 """An answer in words and tables, the same on a terminal and in the report."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from tailcut._wording import count, printable
 from tailcut.analysis.answers import Answer, Answers, Finding
 from tailcut.analysis.answers import target_of as target_of
-from tailcut.analysis.estimate_tables import WHICH_TO_USE, further_group_tables, further_tables
+from tailcut.analysis.estimate_tables import WHICH_TO_USE, further_group_tables, further_tables, when
 from tailcut.analysis.estimates import Estimate
 from tailcut.analysis.events import Events
 from tailcut.analysis.tables import (
@@ -66,7 +66,12 @@ def _estimate_facts(result: Finding) -> Facts:
     assert isinstance(result, Estimate)
     events, used = result._events, int(result.tail.knots.ranks[0])
     extreme = f"{'largest' if events.sign > 0 else 'smallest'} {used:,} {events.noun}s"
-    return [("Fit", f"a tail whose shape may drift, with no threshold, on the {extreme}")]
+    fit = f"a tail whose shape may drift, with no threshold, on the {extreme}"
+    if result._odd_probability is not None:
+        fit += f"; pooled, with a chance of {result._odd_probability:.0%} that it is unlike the region"
+    if events.covariate is None:
+        return [("Fit", fit)]
+    return [("Fit", fit), ("Trend", f"its location and scale move with {events.covariate.name}")]
 
 
 def _data_facts(result: Finding) -> Facts:
@@ -81,6 +86,8 @@ def _data_facts(result: Finding) -> Facts:
     if events.window is not None:
         quantile = events.run_quantile if events.sign > 0 else 1 - events.run_quantile
         runs = f"runs {events.side} {events.run_level:,.6g} (the {100 * quantile:.4g}% quantile)"
+        if events.covariate is not None:
+            runs = f"runs {events.side} the {100 * quantile:.4g}% quantile, which moves too"
         peaks = "peaks" if events.sign > 0 else "troughs"
         lines.append(("Events", f"{events.n:,} {peaks} of {runs}, over {events.window.text} apart"))
     if events.years is not None:
@@ -148,7 +155,8 @@ def level_rows(result: Finding) -> tuple[list[Heading], Rows]:
 def tables(result: Finding) -> Iterator[Table]:
     """The answer itself: the levels, and whatever else was asked for."""
     if isinstance(result, Estimate):
-        yield Table(*level_rows(result), note=WHICH_TO_USE)
+        title = f"Levels at {when(result)}" if result._ends else ""
+        yield Table(*level_rows(result), title, WHICH_TO_USE)
         yield from further_tables(result)
     elif result._question.levels:
         yield Table(*level_rows(result))
@@ -179,6 +187,8 @@ def _group_cells(result: Finding) -> dict[Heading, str]:
         cells |= {("Threshold", ""): _threshold(result), ("Quantile", ""): f"{100 * found['quantile']:.3g}%"}
         cells |= {("Excesses", ""): f"{found['n_excesses']:,}", ("Scale", ""): f"{found['scale']:,.4g}"}
         cells["Shape", ""] = f"{found['shape']:.3f}"
+    if isinstance(result, Estimate) and result._ends:
+        cells["At", ""] = when(result)
     if not result._question.levels:
         return cells
     levels = result._levels
@@ -198,7 +208,7 @@ def group_footnote(grouped: Answers[Any]) -> str:
     """What the table of groups leaves unsaid."""
     first = next(iter(grouped.results.values()))
     events, question = first._events, first._question
-    parts = ["Lower tail."] * (events.sign < 0)
+    parts = ["Lower tail."] * (events.sign < 0) + list(grouped._region.notes if grouped._region else ())
     if not question.estimate:
         parts.append("A positive shape is a heavy tail, a negative a bounded one.")
     if events.unit:
@@ -220,11 +230,16 @@ def group_tables(grouped: Answers[Any]) -> Iterator[Table]:
 
 def as_text(result: Finding) -> str:
     """For a terminal: the answer first, and then what it rests on."""
+    return text_of(tables(result), facts(result))
+
+
+def text_of(shown: Iterable[Table], labelled: Facts) -> str:
+    """Tables, and labelled lines below them."""
     lines = [
         textwrap.fill(printable(text), _WIDTH, initial_indent=f"{label:<12}", subsequent_indent=" " * 12)
-        for label, text in facts(result)
+        for label, text in labelled
     ]
-    return "\n\n".join([*map(_table_text, tables(result)), "\n".join(lines)])
+    return "\n\n".join([*map(_table_text, shown), "\n".join(lines)])
 
 
 def groups_as_text(grouped: Answers[Any]) -> str:

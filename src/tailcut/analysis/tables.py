@@ -75,6 +75,8 @@ def rate(value: float) -> str:
 
 def period(length: float) -> str:
     """An estimated return period, to three digits."""
+    if math.isnan(length):
+        return "not in the tail"
     if length > _LONGEST_PERIOD:
         return "never" if math.isinf(length) else "over 1e9"
     return f"{float(f'{length:.3g}'):,.10g}"

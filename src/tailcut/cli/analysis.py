@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import fields, replace
+from itertools import combinations
 from typing import Any
 
 import click
@@ -15,6 +16,7 @@ from tailcut.analysis.run import GroupLength, answer, answer_groups, group_recor
 from tailcut.cli import common
 from tailcut.cli.progress import Progress
 from tailcut.io.reader import Reading
+from tailcut.io.time_columns import year_column
 from tailcut.selectors import registry
 
 _KEYWORDS = {
@@ -27,33 +29,56 @@ _KEYWORDS = {
     "jobs": "n_jobs",
 }
 _RESERVED = {"x", "years", "progress", "as_published", *(field.name for field in fields(Question))}
-_MOST_JOBS = 8
+_NEEDS = {
+    "--title": ["--report"],
+    "--group-length": ["--by"],
+    "--pool": ["--by"],
+    "--at": ["--trend", "--covariate"],
+    "--since": ["--trend", "--covariate"],
+}
+MOST_JOBS = 8
 _VALUES_IN_FLIGHT = 2_000_000  # each job holds a resample, and a million values must fit in 1 GB
 
 
 def run(file: common.DataFile, options: dict[str, Any], levels: bool, estimate: bool = False) -> None:
     """Read the file, answer the question, and write each output."""
-    common.check_outputs(file, options["as_json"], options["csv_path"], options["report"])
-    if options["report"] == "-":
-        raise click.UsageError("--report needs a path")
-    if options["title"] is not None and options["report"] is None:
-        raise click.UsageError("--title needs --report")
-    if options["group_length"] is not None and options["by"] is None:
-        raise click.UsageError("--group-length needs --by")
-    how = Preparation(**{field.name: options[field.name] for field in fields(Preparation)})
+    how = check_flags(file, options)
     question = estimate_question(options) if estimate else _question(options, levels)
-
     reading = _read(file, options, how, question)
     try:
         result = _answer(reading, how, question, options["group_length"])
     except ValueError:
         common.echo_notes(reading.table.notes)  # how the file was read may be the cause
         raise
-    result = replace(result, notes=(*reading.table.notes, *result.notes))
+    deliver(replace(result, notes=(*reading.table.notes, *result.notes)), file, options)
 
+
+def check_flags(file: common.DataFile, options: dict[str, Any], *outputs: str) -> Preparation:
+    """Refuse flags that clash, before any work. Gives what they say of the series."""
+    common.check_outputs(file, options["as_json"], options["csv_path"], options["report"], *outputs)
+    if options["report"] == "-":
+        raise click.UsageError("--report needs a path")
+    given = common.given_flags(options)
+    for flag, needed in _NEEDS.items():
+        if flag in given and given.isdisjoint(needed):
+            raise click.UsageError(f"{flag} needs {' or '.join(needed)}")
+    for one, other in combinations(("--trend", "--covariate", "--pool"), 2):
+        if one in given and other in given:
+            raise click.UsageError(f"give {one} or {other}, not both")
+    return Preparation(
+        **{field.name: options.get(field.name, field.default) for field in fields(Preparation)}
+    )
+
+
+def deliver(
+    result: Analysis | TailAnalysis | GroupedAnalysis, file: common.DataFile, options: dict[str, Any]
+) -> None:
+    """Print the answer, then how the file was read, then the warnings; and write the files."""
     found = result.to_dict() if options["as_json"] else {"warnings": result.warnings}
     common.emit(str(result), found, result._rows, options["as_json"], options["csv_path"], result.notes)
     if options["csv_path"] == "-":
+        if isinstance(result, GroupedAnalysis) and result._region is not None:
+            common.echo_notes(result._region.notes)
         click.echo(f"Seed: {common.choose_rng(options['seed'], options['r_seed'])[1]}", err=True)
     if options["report"] is not None:
         from tailcut.analysis.report import render
@@ -69,7 +94,7 @@ def _answer(
 ) -> Analysis | TailAnalysis | GroupedAnalysis:
     table = reading.table
     if question.levels and not question.estimate and "n_jobs" not in question.options:
-        jobs = min(cpu_count(), _MOST_JOBS, max(_VALUES_IN_FLIGHT // table.lines.size, 2))
+        jobs = min(cpu_count(), MOST_JOBS, max(_VALUES_IN_FLIGHT // table.lines.size, 2))
         question = replace(question, options={**question.options, "n_jobs": jobs})
     with Progress() as progress:
         if reading.by is not None:
@@ -89,16 +114,21 @@ def _read(file: common.DataFile, options: dict[str, Any], how: Preparation, ques
     by_period = question.probabilities is None or question.value is not None
     needs_length = question.levels and by_period and not has_length
     declusters = how.decluster is not None and not how.annual_maxima
-    table = file.table([column, time_column, by])
+    dated = declusters or how.trend or question.pool or question.water_year_start is not None
+    table = file.table([column, time_column, by, options.get("covariate")])
+    if how.trend and time_column is None:
+        years = year_column(table, [table.find(name) for name in (column, by) if name is not None])
+        time_column = years and years.number
     reading = Reading(
         table,
         column,
         time_column,
         by,
         options["date_format"],
-        needed=needs_length or declusters or question.water_year_start is not None,
+        needed=needs_length or dated,
         where=file.conditions,
-        for_length=not declusters,
+        for_length=not dated,
+        covariate=options.get("covariate"),
     )
     # The text of a large file is worth freeing.
     table.columns.clear()
@@ -113,6 +143,7 @@ def estimate_question(options: dict[str, Any]) -> Question:
     return Question(
         estimate=True,
         **{name: options[name] for name in ("periods", "aep", "probabilities", "water_year_start")},
+        **{name: options[name] for name in ("at", "since", "pool")},
         value=[value for values in options["value"] for value in values] or None,
         rng=common.choose_rng(options["seed"], options["r_seed"])[0],
         options={} if confidence is None else {"confidence_level": confidence},

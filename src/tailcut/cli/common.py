@@ -259,6 +259,16 @@ def choose_rng(seed: int | None, r_seed: int | None) -> tuple[Any, int]:
     return RStream(r_seed), r_seed
 
 
+def given_flags(options: dict[str, Any]) -> set[str]:
+    """The flags of the running command that have a value among `options`."""
+    values = {
+        param.opts[0]: options.get(param.name or "") for param in click.get_current_context().command.params
+    }
+    return {
+        flag for flag, value in values.items() if value is not None and value is not False and value != ()
+    }
+
+
 def check_outputs(file: DataFile, as_json: bool, csv_path: str | None, *others: str | None) -> None:
     """Refuse, before any work, outputs that cannot be written or that would replace the data."""
     if as_json and csv_path == "-":
@@ -320,7 +330,7 @@ def _echo_aside(label: str, text: str, colour: str | None = None) -> None:
 def emit(
     text: str,
     result: dict[str, Any],
-    table: "pd.DataFrame",
+    table: "pd.DataFrame | None",
     as_json: bool,
     csv_path: str | None = None,
     notes: Sequence[str] = (),
@@ -328,7 +338,7 @@ def emit(
     """Print the answer as `text`, as JSON or as CSV, then `notes` and `result["warnings"]` as asides."""
     from tailcut.io.output import to_csv, to_json
 
-    if csv_path is not None:
+    if csv_path is not None and table is not None:
         write_text(csv_path, to_csv(table))
     if csv_path != "-":
         echo(to_json(result) if as_json else text)

@@ -45,6 +45,8 @@ class Reading:
         What a row must meet to be used.
     for_length : bool
         Whether the dates are needed only for the record's length, so that giving it is a way round them.
+    covariate : str or int, optional
+        A column of numbers to read beside the values. It may be one of the time's columns too.
     """
 
     def __init__(
@@ -58,6 +60,7 @@ class Reading:
         *,
         where: Sequence[Condition] = (),
         for_length: bool = False,
+        covariate: str | int | None = None,
     ) -> None:
         self.table = table
         self.by = None if by is None else table.find(by)
@@ -66,11 +69,16 @@ class Reading:
             choices = likely_time_columns(table, taken)
         else:
             choices = [named_time_columns(table, time_column)]
-        self.column = table.value_column(column, [*taken, *(c for choice in choices for c in choice)], where)
+        self._covariate = None if covariate is None else table.find(covariate)
+        taken += [c for choice in choices for c in choice] + ([self._covariate] if self._covariate else [])
+        self.column = table.value_column(column, taken, where)
+        if self.column is self._covariate:
+            raise ValueError(f"{self.column.name!r} cannot hold both the values and their covariate")
         if self.column is self.by or any(self.column in choice for choice in choices):
             raise ValueError(f"{self.column.name!r} cannot hold both the values and their times or groups")
         meets = rows_that_meet(table, where)
         self._numbers = table.numbers(self.column, meets)
+        self._along = None if self._covariate is None else table.numbers(self._covariate, meets)
         self.kept = ~find_totals(table, self.column, self._numbers.values)
         self._time_columns: list[Column] = []
         self._times: Times | None = None
@@ -146,7 +154,14 @@ class Reading:
             if (bad := rows[self._times.unreadable[rows] & ~np.isnan(self._numbers.values[rows])]).size:
                 raise not_a_date(self.table, self._time_columns, bad, self._years_help)
         name = self.column.header or "value"
-        return Record(self._numbers.values, stamps, name, self.column.unit, sampling).take(rows)
+        record = Record(self._numbers.values, stamps, name, self.column.unit, sampling)
+        if self._covariate is not None and self._along is not None:
+            if (bad := rows[self._along.unreadable[rows]]).size:
+                if self._covariate.kind == "date":
+                    raise ValueError(f"{self._covariate.name!r} holds dates: give {option('trend', True)}")
+                raise self.table.not_a_number(self._covariate, bad)
+            record = replace(record, covariate=self._along.values, covariate_name=self._covariate.name)
+        return record.take(rows)
 
 
 def rows_that_meet(table: Table, where: Sequence[Condition]) -> BoolArray:

@@ -42,7 +42,14 @@ class Record:
     name: str = "value"
     unit: str = ""
     sampling: Sampling = Sampling()
+    covariate: FloatArray | None = None
+    covariate_name: str = "covariate"
 
     def take(self, rows: IntArray) -> "Record":
         """These rows alone."""
-        return replace(self, values=self.values[rows], times=None if self.times is None else self.times[rows])
+        return replace(
+            self,
+            values=self.values[rows],
+            times=None if self.times is None else self.times[rows],
+            covariate=None if self.covariate is None else self.covariate[rows],
+        )

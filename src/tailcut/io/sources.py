@@ -16,6 +16,7 @@ from tailcut.io.codes import named_codes
 from tailcut.io.formats.document import Document
 from tailcut.io.grid import MAX_FILE_BYTES, TYPED, Grid, check_size, trimmed
 from tailcut.io.layout import find_layout
+from tailcut.io.netcdf import NETCDF
 from tailcut.io.table import Column, Table
 from tailcut.io.text import read_text, to_utf8
 from tailcut.io.workbooks import read_workbook
@@ -26,7 +27,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_KINDS = {
     (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed: unpack it first",
     (b"%PDF",): "a PDF: save its table as CSV",
-    (b"CDF\x01", b"CDF\x02", b"\x89HDF"): "NetCDF or HDF: save the series as CSV or Parquet",
+    NETCDF: "NetCDF or HDF: give its path to tailcut estimate, or save the series as CSV or Parquet",
     (b"<?xml", b"<!DOCTYPE", b"<!doctype", b"<html"): "a web page or XML: save its table as CSV",
     (b'{"', b"[{", b"{\n", b"[\n"): "JSON: save its table as CSV",
 }

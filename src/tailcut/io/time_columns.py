@@ -54,6 +54,12 @@ def likely_time_columns(table: Table, taken: list[Column]) -> list[list[Column]]
     return [_with_clock(table, column, free) for column in dates]
 
 
+def year_column(table: Table, taken: list[Column]) -> Column | None:
+    """The only column of years, in a table with no other dates."""
+    found = [column for column in table.named(f"(water[ _]?)?({_PART_NAMES[0]})") if column not in taken]
+    return found[0] if len(found) == 1 and not likely_time_columns(table, taken) else None
+
+
 def _bare(column: Column) -> str:
     return folded(column.header).lstrip("#% ")
 
