@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tailcut.analysis.results import Analysis, GroupedAnalysis
+    from tailcut.analysis.grid import estimate_grid
+    from tailcut.analysis.results import Analysis, GroupedAnalysis, TailAnalysis
     from tailcut.analysis.run import analyse, analyse_groups
     from tailcut.errors import BoundaryWarning, SelectionError, TailcutWarning
     from tailcut.gpd import GPDFit, fit_gpd
@@ -25,11 +26,13 @@ __all__ = [
     "RStream",
     "ReturnLevels",
     "SelectionError",
+    "TailAnalysis",
     "TailFit",
     "TailcutWarning",
     "ThresholdChoice",
     "analyse",
     "analyse_groups",
+    "estimate_grid",
     "fit_gpd",
     "fit_tail",
     "pool_tails",
@@ -48,11 +51,13 @@ _HOMES = {
     "RStream": "streams",
     "ReturnLevels": "uncertainty.levels",
     "SelectionError": "errors",
+    "TailAnalysis": "analysis.results",
     "TailFit": "tail",
     "TailcutWarning": "errors",
     "ThresholdChoice": "selectors.choice",
     "analyse": "analysis.run",
     "analyse_groups": "analysis.run",
+    "estimate_grid": "analysis.grid",
     "fit_gpd": "gpd",
     "fit_tail": "tail",
     "pool_tails": "tail",
