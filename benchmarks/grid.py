@@ -74,9 +74,7 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=2)
     arguments, baseline = parser.parse_args(), bare_fit()
     print(f"{machine()}. A bare fit takes {1000 * baseline:.1f} ms.\n")
-    print(
-        "| cells | wall time | CPU time | CPU over that of the bare fits | peak memory |\n|---|---|---|---|---|"
-    )
+    print("| cells | wall time | CPU time | CPU over the bare fits' | peak memory |\n|---|---|---|---|---|")
     for n_cells in arguments.cells:
         with tempfile.TemporaryDirectory() as folder:
             write_grid(path := Path(folder) / "rain.nc", n_cells)

@@ -90,6 +90,13 @@ def test_groups_are_as_if_alone_and_a_bad_one_stops_nothing():
     assert re.search(r"(?s)100-year level.*How rare.*\nB +300", run(f"--by site {options}", text).stdout)
 
 
+def test_a_warning_that_many_groups_share_is_printed_once():
+    text = "site,flow\n" + "".join(f"{s},{x}\n" for k, s in enumerate("ABCD") for x in nidd()[k : k + 60 + k])
+    result = run("--by site --per-year 4 --periods 1000 --csv", text)
+    assert re.findall("(.): A return period .* Likewise (.*):", result.stderr) == [("A", "'B', 'C', 'D'")]
+    assert result.stdout.count("far beyond") == 4
+
+
 def test_a_value_that_may_never_be_passed_is_strict_json():
     bounded = "\n".join(map(str, np.random.default_rng(1).uniform(size=500)))
     assert answer("--years 50 --value 2", bounded)["values"][0]["period"] is None

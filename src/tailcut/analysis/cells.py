@@ -37,9 +37,9 @@ WARNINGS = {
     "record_length": "gaps or a changing step put the record's length in doubt",
     "value_not_in_tail": "a value that was asked about is not in the tail",
     "covariate": "the covariate is used outside its range, or is in doubt",
+    "clustered": "the extremes are clustered, so the levels may be far out unless they are declustered",
     "poor_fit": "the values are few, tied, heaped or capped, or fit badly",
     "trend": "the extremes show a trend (chance alone gives this in up to 5% of cells)",
-    "clustered": "the extremes are clustered, so the intervals are too narrow unless they are declustered",
     "below_zero": "a level or its interval reaches below zero, though no value does",
     "far_beyond": "a period is over ten times the record's length",
 }

@@ -50,7 +50,7 @@ _YEAR = 365.25 * 86_400  # seconds
 # length or model by a factor, and the last few bear on the interval or on nothing.
 ORDER = (
     *("missing_code", "extreme_value", "repeated_times", "record_length"),
-    *("value_not_in_tail", "covariate", "outside_interval", "shape", "poor_fit", "trend", "clustered"),
+    *("value_not_in_tail", "covariate", "outside_interval", "clustered", "shape", "poor_fit", "trend"),
     *("low_choice", "below_zero", "odd_station"),
     *("rounding", "few_excesses", "method", "far_beyond", "moving_choice", "grid_edge", "dropped"),
 )
@@ -62,8 +62,17 @@ def ranked(found: Doubts) -> tuple[str, ...]:
     return tuple(message for kind in sorted(found, key=ORDER.index) for message in found[kind])
 
 
-def about_data(events: Events) -> Doubts:
+def about_data(events: Events) -> list[str]:
     """What is known before any fit."""
+    return list(ranked(_of_the_data(events)))
+
+
+def about_answer(events: Events, choice: "ThresholdChoice", levels: "ReturnLevels | None") -> list[str]:
+    """What a threshold's fit and its intervals show."""
+    return list(ranked(about_threshold(events, choice, levels) | dict.fromkeys(_of_the_data(events), ())))
+
+
+def _of_the_data(events: Events) -> Doubts:
     return {
         "dropped": _dropped(events),
         "missing_code": missing_codes(events.values),
@@ -73,8 +82,8 @@ def about_data(events: Events) -> Doubts:
 
 
 def about_threshold(events: Events, choice: "ThresholdChoice", levels: "ReturnLevels | None") -> Doubts:
-    """Those, and what a threshold's fit and its intervals show."""
-    found = about_data(events) | {
+    """The doubts of the data, and what a threshold's fit and its intervals show."""
+    found = _of_the_data(events) | {
         "clustered": _clustered(events, choice.threshold),
         "few_excesses": _few_excesses(events, choice),
         "grid_edge": _grid_edge(events, choice),
@@ -99,10 +108,10 @@ def about_threshold(events: Events, choice: "ThresholdChoice", levels: "ReturnLe
 def about_estimate(
     events: Events, tail: "TailFit", levels: pd.DataFrame, values: pd.DataFrame | None
 ) -> Doubts:
-    """Those, and what a fit without a threshold shows. `levels` are negated for a lower tail."""
+    """The doubts of the data, and of a fit with no threshold. `levels` are negated for a lower tail."""
     aside = SIGNS_CHANGED * (events.sign < 0)
     unknown = "the model's view of how tails go on more than on the data"
-    return about_data(events) | {
+    return _of_the_data(events) | {
         "clustered": _clustered(events, -np.inf),
         "trend": _trend(events),
         "extreme_value": _outlier(events, float(tail.knots.values[0])),
@@ -246,7 +255,7 @@ def _clustered(events: Events, threshold: float) -> Iterator[str]:
             yield (
                 f"The extreme values are clustered: {found.observed:.0%} of them closely follow another, "
                 f"against {found.expected:.0%} if they were independent. One event then counts several "
-                "times, and the intervals are too narrow. Give "
+                "times, so the levels may be far out and the intervals are too narrow. Give "
                 f"{option('decluster', 2 if events.times is None else '48h')}, or whatever "
                 f"{'number of rows' if events.times is None else 'time'} separates two events."
             )

@@ -39,8 +39,8 @@ def estimate_figures(result: Estimate, eqd: Answer | None) -> Iterator[Figure]:
     yield (
         "Local shape",
         "How heavy the tail is at each depth: positive is heavy, and negative is bounded. A threshold takes "
-        "the shape as constant from some depth on. Past the largest value, the band allows for "
-        "the drift going on.",
+        "the shape as constant from some depth on. Past the data, the band allows for the "
+        "drift going on.",
         "",
         partial(_shape, result, eqd),
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from tailcut import plots
@@ -30,6 +31,13 @@ class Picture:
     png: str | None
 
 
+def as_png(figure: Figure, dpi: int) -> str:
+    """The figure as PNG in base 64."""
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=dpi, metadata={"Software": None})
+    return base64.b64encode(png.getvalue()).decode()
+
+
 def pictures(result: Finding, dpi: int = 170, eqd: Answer | None = None) -> Iterator[Picture]:
     """The figures in the order of the page. `eqd` is the answer to draw beside an estimate."""
 
@@ -44,9 +52,7 @@ def pictures(result: Finding, dpi: int = 170, eqd: Answer | None = None) -> Iter
                 _restore_sign(axes[0, 0], value_axes, threshold)
             if axes[0, 0].get_legend_handles_labels()[0]:
                 axes[0, 0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
-            png = io.BytesIO()
-            figure.savefig(png, format="png", dpi=dpi, metadata={"Software": None})
-        return Picture(title, caption, base64.b64encode(png.getvalue()).decode())
+            return Picture(title, caption, as_png(figure, dpi))
 
     if isinstance(result, Estimate):
         return (picture(*figure) for figure in estimate_figures(result, eqd))
@@ -132,5 +138,6 @@ def _restore_sign(ax: Axes, value_axes: str, threshold: float) -> None:
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{0.0 - value:.10g}".replace("-", "\u2212")))
         axis.set_inverted(True)
     for line in ax.get_lines():
+        line.set_label(str(line.get_label()).replace("Largest", "Smallest"))
         if (label := str(line.get_label())).endswith(old := f" {threshold:.6g}"):
             line.set_label(f"{label.removesuffix(old)} {0.0 - threshold:.6g}")

@@ -1,7 +1,5 @@
 """A grid's answer in a few lines, as JSON, as a map and as a page."""
 
-import base64
-import io
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -112,11 +110,9 @@ class GridSummary:
             | {"seed": self.seed, "version": __version__}
         )
 
-    def figure(self) -> "Figure":
-        """Maps of the 100-year level, or else of the first: its estimate, interval and any change."""
-        from tailcut.plots.grid import grid_map
-        from tailcut.plots.style import new_figure
-
+    @property
+    def _panels(self) -> tuple[str, list[tuple[Any, str, str]]]:
+        """A title for the 100-year level, or else the first; and each map's field, name and colours."""
         targets = self.levels[self._target].values.tolist()
         place = targets.index(100) if 100 in targets else 0
         one, confidence = self.levels.isel({self._target: place}), self.levels.attrs["confidence_level"]
@@ -126,25 +122,36 @@ class GridSummary:
         ]
         if "change" in one:
             panels.append((one["change"], "Change", "RdBu_r"))
-        with new_figure(1, len(panels), width=4.9 * len(panels), height=3.7) as (figure, axes):
+        what = "{:,.5g}-year level" if self._target == "period" else "level with probability {:g}"
+        grey = "; grey cells have no answer" * (set(self.statuses) != {"ok"})
+        return f"The {what.format(targets[place])} of {self.name}{grey}", panels
+
+    def _drawn(self, panels: list[tuple[Any, str, str]], title: str = "") -> "Figure":
+        from tailcut.plots.grid import grid_map
+        from tailcut.plots.style import new_figure
+
+        with new_figure(1, len(panels), width=4.9 * len(panels), height=3.5) as (figure, axes):
             for ax, (field, words, colours) in zip(axes[0], panels, strict=True):
                 grid_map(field, label=words + f" ({self._unit})" * bool(self._unit), colours=colours, ax=ax)
-            what = "{:,.5g}-year level" if self._target == "period" else "level with probability {:g}"
-            grey = "; grey cells have no answer" * (set(self.statuses) != {"ok"})
-            figure.suptitle(f"The {what.format(targets[place])} of {self.name}{grey}", parse_math=False)
+            if title:
+                figure.suptitle(title, parse_math=False)
         return figure
+
+    def figure(self) -> "Figure":
+        """The maps, side by side."""
+        title, panels = self._panels
+        return self._drawn(panels, title)
 
     def page(self, title: str | None, command: str | None, source: str) -> str:
         """The HTML report."""
-        from tailcut.analysis.figures import Picture
+        from tailcut.analysis.figures import Picture, as_png
         from tailcut.analysis.report import fill
 
-        png = io.BytesIO()
-        self.figure().savefig(png, format="png", dpi=150, metadata={"Software": None})
-        picture = Picture("Map", "Each cell was fitted alone.", base64.b64encode(png.getvalue()).decode())
+        caption, panels = self._panels
+        pictures = [Picture(panel[1], f"{caption}.", as_png(self._drawn([panel]), 170)) for panel in panels]
         section = {"label": None, "tables": [self.table()], "facts": self.facts(), "warnings": self.warnings}
         return fill(
             {"title": title or f"Return levels for {self.name} in {source}", "command": command}
             | {"version": __version__, "uncertainty": "posterior", "moving": "change" in self.levels}
-            | {"sections": [section | {"pictures": [picture]}]}
+            | {"sections": [section | {"pictures": pictures}]}
         )

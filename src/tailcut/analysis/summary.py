@@ -1,12 +1,13 @@
 """An answer in words and tables, the same on a terminal and in the report."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from tailcut._wording import count, printable
+from tailcut._wording import count, listed, printable
 from tailcut.analysis.answers import Answer, Answers, Finding
 from tailcut.analysis.answers import target_of as target_of
 from tailcut.analysis.estimate_tables import WHICH_TO_USE, further_group_tables, further_tables, when
@@ -30,6 +31,7 @@ from tailcut.streams import RStream
 Facts = list[tuple[str, str]]
 
 _WIDTH = 100
+_MOST_ALIKE = 3
 
 
 def _threshold(result: Answer) -> str:
@@ -91,7 +93,8 @@ def _data_facts(result: Finding) -> Facts:
         peaks = "peaks" if events.sign > 0 else "troughs"
         lines.append(("Events", f"{events.n:,} {peaks} of {runs}, over {events.window.text} apart"))
     if events.years is not None:
-        rates = f"{rate(found['events_per_year'])} {events.noun}s a year"
+        yearly = rate(found["events_per_year"])
+        rates = f"{yearly} {events.noun}{'s' * (yearly != '1')} a year"
         if "excesses_per_year" in found:
             rates += f", {rate(found['excesses_per_year'])} {events.side} the threshold"
         lines.append(("Event rate", rates))
@@ -226,6 +229,22 @@ def group_tables(grouped: Answers[Any]) -> Iterator[Table]:
     yield Table(*group_rows(grouped), note=group_footnote(grouped))
     estimates = {label: found for label, found in grouped.results.items() if isinstance(found, Estimate)}
     yield from further_group_tables(grouped.by, estimates)
+
+
+def condensed_warnings(grouped: Answers[Any]) -> list[str]:
+    """For a terminal: a warning that many groups have, but for its numbers, is spelt out for the first."""
+    alike: dict[str, list[tuple[Any, str]]] = {}
+    for label, result in grouped.results.items():
+        for message in result.warnings:
+            alike.setdefault(re.sub(r"-?\d[\d.,]*", "0", message), []).append((label, message))
+    lines = list(grouped._file_warnings)
+    for found in alike.values():
+        if len(found) <= _MOST_ALIKE:
+            lines += [f"{label}: {message}" for label, message in found]
+        else:
+            others = listed([str(label) for label, _ in found[1:]], 8)
+            lines.append(f"{found[0][0]}: {found[0][1]} Likewise {others}: the CSV has each one's own.")
+    return lines + [f"{label}: No answer: {error}." for label, error in grouped.errors.items()]
 
 
 def as_text(result: Finding) -> str:

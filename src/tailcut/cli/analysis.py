@@ -13,6 +13,7 @@ from tailcut.analysis.events import Preparation, prepare
 from tailcut.analysis.question import Question
 from tailcut.analysis.results import Analysis, GroupedAnalysis, TailAnalysis
 from tailcut.analysis.run import GroupLength, answer, answer_groups, group_records
+from tailcut.analysis.summary import condensed_warnings
 from tailcut.cli import common
 from tailcut.cli.progress import Progress
 from tailcut.io.reader import Reading
@@ -74,7 +75,8 @@ def deliver(
     result: Analysis | TailAnalysis | GroupedAnalysis, file: common.DataFile, options: dict[str, Any]
 ) -> None:
     """Print the answer, then how the file was read, then the warnings; and write the files."""
-    found = result.to_dict() if options["as_json"] else {"warnings": result.warnings}
+    brief = condensed_warnings(result) if isinstance(result, GroupedAnalysis) else result.warnings
+    found = result.to_dict() if options["as_json"] else {"warnings": brief}
     common.emit(str(result), found, result._rows, options["as_json"], options["csv_path"], result.notes)
     if options["csv_path"] == "-":
         if isinstance(result, GroupedAnalysis) and result._region is not None:

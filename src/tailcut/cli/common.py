@@ -261,11 +261,11 @@ def choose_rng(seed: int | None, r_seed: int | None) -> tuple[Any, int]:
 
 def given_flags(options: dict[str, Any]) -> set[str]:
     """The flags of the running command that have a value among `options`."""
-    values = {
-        param.opts[0]: options.get(param.name or "") for param in click.get_current_context().command.params
-    }
     return {
-        flag for flag, value in values.items() if value is not None and value is not False and value != ()
+        param.opts[0]
+        for param in click.get_current_context().command.params
+        if (value := options.get(param.name or "")) is not None and value is not False
+        if not (param.multiple and len(value) == 0)
     }
 
 

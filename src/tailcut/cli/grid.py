@@ -1,7 +1,6 @@
 """What `estimate` does with a NetCDF file."""
 
 import os
-import re
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +18,7 @@ from tailcut.cli import common
 from tailcut.cli.analysis import MOST_JOBS, check_flags, deliver, estimate_question
 from tailcut.cli.progress import Progress
 from tailcut.io import netcdf
+from tailcut.plots.style import save_figure
 
 _FOR_TABLES = {
     *("--format", "--keep-flagged", "--where", "--decimal", "--separator", "--encoding", "--sheet"),
@@ -41,7 +41,9 @@ def run_grid(file: common.DataFile, options: dict[str, Any]) -> None:
         dim, name = netcdf.time_dimension(dataset, options["time_column"]), options["covariate"]
         covariate = None if name is None else netcdf.variable(dataset, name, dim)
         data = netcdf.variable(dataset, options["column"], dim, None if covariate is None else covariate.name)
-        if data.ndim == 1 and given.isdisjoint(["--output"]):
+        if data.ndim == 1:
+            if unused := sorted(given & {"--output", "--map"}):
+                raise click.UsageError(f"{unused[0]} is for a grid, and {data.name!r} is a single series")
             _run_series(data, covariate, file, options)
             return
         output, picture = _paths(file, options)
@@ -61,15 +63,11 @@ def run_grid(file: common.DataFile, options: dict[str, Any]) -> None:
     common.emit(
         str(found), found.to_dict() | {"output": output}, rows, options["as_json"], options["csv_path"]
     )
-    written = [output]
-    if levels["status"].ndim:
-        from tailcut.plots.style import save_figure
-
-        save_figure(found.figure(), picture, dpi=150)
-        written.append(picture)
-        if options["report"] is not None:
-            common.write_text(options["report"], found.page(options["title"], command, file.name))
-            written.append(options["report"])
+    save_figure(found.figure(), picture, dpi=150)
+    written = [output, picture]
+    if options["report"] is not None:
+        common.write_text(options["report"], found.page(options["title"], command, file.name))
+        written.append(options["report"])
     click.echo(f"Wrote {', '.join(map(click.format_filename, written))}", err=True)
 
 
@@ -83,7 +81,7 @@ def _run_series(data: Any, covariate: Any, file: common.DataFile, options: dict[
 
 def _codes(file: common.DataFile) -> list[float]:
     try:
-        return [float(code) for codes in file.missing for code in re.split(",", codes)]
+        return [float(code) for codes in file.missing for code in codes.split(",")]
     except ValueError:
         raise click.UsageError("for a NetCDF file, --missing takes numbers") from None
 
@@ -108,6 +106,8 @@ def _computed(lazy: Any, jobs: int | None) -> Any:
     how = (
         {"scheduler": "processes", "num_workers": jobs, "chunksize": 1} if jobs > 1 else {"scheduler": "sync"}
     )
+    if jobs > 1:
+        os.environ.setdefault("OMP_NUM_THREADS", "1")  # each process has one core's worth of work
     with Progress() as progress:
 
         def step(_key: Any, _result: Any, _graph: Any, state: dict[str, Any], _worker: Any) -> None:
