@@ -199,9 +199,9 @@ top_k:
 
 # Trends and pooled stations, `snakemake extensions`: the replicates of each cell of its three tables.
 extensions:
-  trends: 300
-  warnings: 1000
-  regions: 100
+  trends: 100
+  warnings: 300
+  regions: 40
   chunk_size: 1000
 
 # The bench, `snakemake beyond`. docs/bench.md explains each key, and how to add a selector or a distribution.

@@ -115,8 +115,9 @@ def pool_tails(
     >>> import numpy as np, tailcut
     >>> rng = np.random.default_rng(1)
     >>> region = tailcut.pool_tails({scale: rng.exponential(scale, 500) for scale in (1, 2, 3)})
-    >>> region.fits[2].return_levels(probabilities=[0.01])["estimate"].round().tolist()
-    [9.0]
+    >>> level = region.fits[2].return_levels(probabilities=[0.01]).iloc[0]
+    >>> print(level["lower"] < 2 * np.log(100) < level["upper"])
+    True
     """
     generator = as_stream(rng).generator()
     stations, failures = _stations(samples, dates)

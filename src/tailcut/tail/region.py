@@ -48,7 +48,7 @@ def stations_per_storm(stations: list[Station]) -> float:
     """The design effect of shared storms: the mean number of stations at which a high value's storm is high.
 
     High values are each station's top 1%, and at least ten. Those that meet by chance or by season are
-    counted from spells a week or so apart, and taken off.
+    counted from spells 9 to 30 days apart, and taken off.
     """
     spells = [
         np.unique(station.days[-max(station.knots.n_wet // 100, 10) :] // _STORM_DAYS)
@@ -57,7 +57,8 @@ def stations_per_storm(stations: list[Station]) -> float:
     ]
     every = np.concatenate(spells)
     counts = np.bincount(every - every.min())
-    together, by_chance = counts @ (counts - 1), counts[3:] @ counts[:-3]
+    together = counts @ (counts - 1)
+    by_chance = np.mean([counts[lag:] @ counts[:-lag] for lag in range(3, 11)])
     return float(np.clip(1 + (together - by_chance) / every.size, 1, len(stations)))
 
 
@@ -65,8 +66,9 @@ def regional_shape(stations: list[Station], shared: float, generator: np.random.
     """Fit one tail to the stations' standard values, of which every `shared` count as one."""
     merged = np.sort(np.concatenate([station.standard for station in stations]))
     # What they share with the station that will borrow from them is in its own values already.
-    worth = max((len(stations) + 1) / min(shared, len(stations) + 1) - 1, 0.1) / len(stations)
+    worth = max((len(stations) + 1) / shared - 1, 0.1) / len(stations)
     size = max(round(worth * merged.size), min(MIN_VALUES, merged.size))
+    # Thinning also undoes the heaps that shared storms leave at the top, which would pass for an end point.
     knots = place_knots(merged[((np.arange(size) + 0.5) * merged.size / size).astype(int)])
     prior = prior_for(knots)
     paths = draw_paths(knots, prior, weigh_components(knots, prior), generator)
