@@ -228,7 +228,7 @@ class TailFit:
         DataFrame
             A row for each piece: its middle's `depth` (minus the log of `probability`), `probability` and
             median `level`; the shape's `estimate`, `lower` and `upper`; and `observed`, which is False past
-            the largest value.
+            the largest value. With a covariate, `level` is that at its mean.
         """
         shares, depths = _shares(confidence_level), piece_depths(self.knots.depths)
         table = pd.DataFrame({"depth": depths, "probability": np.exp(-depths)})
