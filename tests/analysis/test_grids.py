@@ -9,6 +9,8 @@ from click.testing import CliRunner
 
 import tailcut
 from tailcut.cli import main
+from tailcut.plots.grid import grid_map
+from tailcut.plots.style import new_figure
 
 xr = pytest.importorskip("xarray")
 dask = pytest.importorskip("dask")
@@ -148,6 +150,27 @@ def test_the_command_writes_netcdf_and_a_map(tmp_path, monkeypatch):
             written.variables
         )
         assert written.attrs["institution"] == "Nowhere" and "--periods 50" in written.attrs["history"]
+
+
+def test_two_processes_give_the_answer_of_one(tmp_path, monkeypatch):
+    monkeypatch.setattr("tailcut.cli.grid._CELLS_FOR_A_PROCESS", 1)
+    monkeypatch.setattr("tailcut.io.netcdf._BLOCK_BYTES", 20_000)
+    rain().to_netcdf(tmp_path / "model.nc")
+    run(
+        tmp_path / "model.nc", "--jobs", 2, "--output", tmp_path / "out.nc", "--report", tmp_path / "out.html"
+    )
+    with xr.open_dataset(tmp_path / "out.nc") as written:
+        np.testing.assert_array_equal(written["predictive"], tailcut.estimate_grid(rain())["predictive"])
+    assert (tmp_path / "out.html").read_text("utf-8").count("<img") == 2
+
+
+@pytest.mark.parametrize(("n_rows", "edges"), [(2, (357.5, 361.5)), (1, (358, 361))])
+def test_the_map_colours_each_cell_and_crosses_the_meridian(n_rows, edges):
+    field = rain(shape=(n_rows, 4))[0].assign_coords(lon=[358.0, 359, 0, 1])
+    with new_figure() as (_, axes):
+        ax = grid_map(field, ax=axes[0, 0])
+    assert ax.collections[0].get_array().ravel().tolist() == field.values.ravel().tolist()
+    assert tuple(ax.dataLim.intervalx) == edges
 
 
 def test_a_file_of_one_series_gets_the_usual_answer(tmp_path):

@@ -1,6 +1,8 @@
 """What `estimate` does with a NetCDF file."""
 
+import multiprocessing
 import os
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -98,24 +100,39 @@ def _paths(file: common.DataFile, options: dict[str, Any]) -> tuple[str, str]:
     return output, picture
 
 
+class _Workers(Executor):
+    """This process and `jobs` - 1 others. Threads would wait on Python, and each process takes 300 MB."""
+
+    def __init__(self, jobs: int) -> None:
+        self._max_workers = jobs  # Dask keeps so many tasks in hand
+        self._here = ThreadPoolExecutor(1)
+        self._others = ProcessPoolExecutor(max(jobs - 1, 1), multiprocessing.get_context("spawn"))
+        self._own_task: Future[Any] | None = None
+
+    def submit(self, work: Any, /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        if self._own_task is not None and not self._own_task.done():
+            return self._others.submit(work, *arguments, **keywords)
+        self._own_task = self._here.submit(work, *arguments, **keywords)
+        return self._own_task
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for pool in (self._here, self._others):
+            pool.shutdown(wait, cancel_futures=cancel_futures)
+
+
 def _computed(lazy: Any, jobs: int | None) -> Any:
-    """Processes share the work, since a fit spends much of its time in Python."""
     from dask.callbacks import Callback
 
-    jobs = min(jobs or min(cpu_count(), MOST_JOBS), lazy["status"].size // _CELLS_FOR_A_PROCESS)
-    how = (
-        {"scheduler": "processes", "num_workers": jobs, "chunksize": 1} if jobs > 1 else {"scheduler": "sync"}
-    )
-    if jobs > 1:
-        os.environ.setdefault("OMP_NUM_THREADS", "1")  # each process has one core's worth of work
-    with Progress() as progress:
+    jobs = max(min(jobs or min(cpu_count(), MOST_JOBS), lazy["status"].size // _CELLS_FOR_A_PROCESS), 1)
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # each new process has one core's worth of work
+    with Progress() as progress, _Workers(jobs) as workers:
 
         def step(_key: Any, _result: Any, _graph: Any, state: dict[str, Any], _worker: Any) -> None:
             done = len(state["finished"])
             progress(done, done + sum(len(state[stage]) for stage in ("ready", "waiting", "running")))
 
         with Callback(posttask=step):
-            return lazy.compute(**how)
+            return lazy.compute(scheduler="processes", pool=workers, chunksize=1)
 
 
 def _with_file_details(levels: Any, dataset: Any, command: str | None) -> Any:

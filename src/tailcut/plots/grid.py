@@ -59,11 +59,13 @@ def grid_map(field: Any, *, label: str = "", colours: str = "viridis", ax: Axes 
         _numbers(coordinate).broadcast_like(field).transpose(*field.dims).values
         for coordinate in (east, north)
     )
+    if east.dims == (east.name,) and str(east.name).lower() in _EAST[:2]:
+        x = np.unwrap(x, period=360, axis=field.dims.index(east.name))  # as from 359 to 1 degrees
     if field.ndim == 2 and min(field.shape) > 1 and _in_order(x, y):
         shown: Any = ax.pcolormesh(x, y, field.values, shading="nearest", rasterized=True, **style)
     else:
         size = float(np.clip(20_000 / field.size, 1, 60))
-        shown = ax.scatter(x, y, size, field.values, marker="s", lw=0, plotnonfinite=True, **style)
+        shown = ax.scatter(x, y, size, field.values.ravel(), marker="s", lw=0, plotnonfinite=True, **style)
     ax.grid(False)
     ax.set_xlabel(_label(east), parse_math=False)
     ax.set_ylabel(_label(north), parse_math=False)
