@@ -95,7 +95,7 @@ def _cauchy_posteriors(site: Site) -> Figure:
                 top.plot(shapes, gaussian_kde(one.shape)(shapes), dashes, label=f"Posterior, {one.prior}")
             top.plot(shapes, cauchy.prior.density(shapes), "--", color=GREY, label="Cauchy prior")
             top.set(title=f"{percent}% threshold", xlabel="Shape", ylabel="Density")
-            top.set_ylim(0, 1.25 * top.dataLim.y1)
+            top.set_ylim(0, 1.4 * top.dataLim.y1)
             top.legend(loc="upper right")
             posterior_plot(cauchy, ax=bottom).set_title("Under the Cauchy prior")
         figure.suptitle(site.title)
