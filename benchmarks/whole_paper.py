@@ -12,8 +12,9 @@ import time
 from pathlib import Path
 
 import pandas as pd
-from tailcut.study.engine.jobs import USAGE
 from timing import machine
+
+from tailcut.study.engine.jobs import USAGE
 
 ROOT = Path(__file__).parents[1]
 RECORD = ROOT / "logs" / "benchmark-paper.json"

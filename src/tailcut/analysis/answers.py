@@ -194,7 +194,52 @@ class Answer(Finding):
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything that `--json` prints."""
+        """Everything that `--json` prints.
+
+        `estimate` has no keys for a threshold or its fit, and it alone has `values` and `gev`.
+
+        Returns
+        -------
+        threshold, quantile, method, tail, column, unit
+            The threshold, its probability among the analysed values, and what was analysed.
+        scale, shape
+            The fit. A positive shape is a heavy tail.
+        n, n_excesses
+            The analysed values (after declustering, the events), and those beyond the threshold.
+        n_values, n_missing, decluster_level
+            The values read, the rows dropped, and the level that formed the runs.
+        years, gap_years, events_per_year, excesses_per_year
+            Each is null where it is unknown.
+        seed, r_stream, version
+            What is needed to repeat the run.
+        warnings, notes
+            Lists of sentences.
+        candidates
+            For each, its `threshold`, `level`, `n_excesses`, `scale`, `shape` and `score`.
+        levels
+            For each, its `period`, `probability`, `estimate`, `lower`, `upper`, `lower_known_threshold` and
+            `upper_known_threshold`. `estimate` and the averaged interval add `predictive`, and `--aep` adds
+            `aep`.
+        aep, record_kind
+            The annual exceedance probability of each level, and whether it is for "peaks" or "annual_maxima".
+        uncertainty, confidence_level, failures
+            The kind of interval, and how many resamples failed for each reason.
+        values
+            For each `--value`, its `value`, `probability`, `period`, `period_lower`, `period_upper`,
+            `period_predictive` and `aep`. An infinite period is null. In CSV these rows follow the levels.
+        gev
+            `n_years`, `n_years_left_out`, the `location`, `scale` and `shape` by `l_moments` and by
+            `likelihood`, and their `levels`; or else an `error`.
+        covariate, since, at
+            With a trend or a covariate. Each level then has `change`, `change_lower` and `change_upper`, and
+            each value has `period_before` with its limits.
+        pool
+            With `--pool`, the `spread` of the shape between stations, `stations_per_storm`, the `odd`
+            stations and `notes`. Each group has its `odd_probability`.
+        by, groups
+            With `--by`, a list of such objects, each with its `group` and its `error` or null. In CSV a group
+            is one row, with columns such as `estimate_100`, `lower_100` and `upper_100`.
+        """
         found = self._about(self.choice.method)
         if self.return_levels is not None:
             found["failures"] = self.return_levels.failures

@@ -1,4 +1,47 @@
-"""Every warning about a user's data or answer: when it is given, and its words."""
+"""Every warning about a user's data or answer: when it is given, and its words.
+
+Any command that analyses a record warns of these.
+
+- Rows were dropped because a value or its time stamp is missing.
+- A code for a missing value seems to be among the values: -999, -9999 or the like; 99, 9999 or the like, well
+  apart from the other values; or a code that the file's header names.
+- There are more annual maxima than years between their dates, or `--years` is not their count.
+- Time stamps repeat. All of them are kept.
+- Gaps take over 10% of the span.
+- A list of events may be a series with lost readings, since no stamp repeats and 30% of its intervals are the
+  shortest.
+- The usual step changes by over a factor of 2, without `--decluster`.
+- The high values cluster: the share that closely follow another is over 0.15 above that for independent
+  values, with p < 0.001.
+
+`estimate` and `levels` add these.
+
+- The extremes rise or fall along the record, with p < 0.03.
+- A period is over 10 times the record's length.
+- A lower tail's interval is negative, though no value is.
+
+`estimate` alone adds these.
+
+- The values are few, tied, heaped or capped, or the model fits them badly.
+- `--at` or `--since` lies outside the covariate's range.
+- A pooled station is more likely than not to be unlike the rest.
+
+`select` and `levels` add these about the threshold.
+
+- There are under 30 excesses, or under 5 candidates could be tried.
+- The first or last candidate is chosen.
+- Of 2,000 values or more, not declustered, a method that tends to choose low keeps over 20%.
+- The excesses are tied, in steps of over a tenth of the scale.
+- The shape is below -0.5, or 1 or more.
+- There may be a limit: the most extreme value occurs 5 times or more, and over twice as often as its
+  neighbours.
+- The largest excess is over 10 times the next.
+- The 3rd, 10th, 30th or 100th largest excess is unlikely under the fit, with p < 0.001.
+- The choice moves: across the middle 80% of resamples, the number of excesses varies by over a factor of 3,
+  or over half the sample.
+- An estimate lies outside its interval, as happens at shape -1.
+- Some resamples failed. The interval rests on the others.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING

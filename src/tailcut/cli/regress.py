@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tailcut.covariates import GPDRegression
+    from tailcut.covariates.thresholds import Curve
 
 _LINK = click.Choice(["identity", "log"])
 _PROBABILITY = click.FloatRange(0, 1, min_open=True, max_open=True)
@@ -102,6 +103,13 @@ def command(
 ) -> None:
     """Fit a threshold and a generalised Pareto tail that depend on covariates.
 
+    Rows with a missing value are dropped and counted. The plot shows the fit against each covariate and the
+    residuals' Q-Q plot, and the CSV has the quantiles. With --along-k, both show the shape along k.
+
+    The JSON holds `response`, `covariates`, `n`, `scale_link`, `shape_link`, `confidence_level` and
+    `warnings`; then `threshold`, `n_excesses`, `log_likelihood`, `at_boundary`, `coefficients`, `parameters`
+    and `quantiles`, or else `path`.
+
     \b
     Examples:
       tailcut regress soil.csv --column Ca --covariate pH -k 100 --at 7,7.2
@@ -148,7 +156,7 @@ def _one_fit(
     at: Any,
     plot_path: str | None,
     *,
-    method: str | None,
+    method: "Curve | None",
     threshold: float | None,
     probabilities: list[float] | None,
     confidence_level: float,

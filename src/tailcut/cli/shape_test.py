@@ -56,6 +56,9 @@ def command(
     """Test whether the shape is constant above each threshold (Northrop and Coleman 2014).
 
     A small p-value says that the threshold is too low. The values must be independent.
+
+    The JSON holds `threshold`, `scale`, `shape`, `n`, `n_excesses`, the options, `choices` (each rule's
+    threshold), `warnings` and `candidates` (the table).
     """
     from tailcut.multiple_threshold import shape_test
 

@@ -1,5 +1,7 @@
 """`tailcut top-k`: the shape from the k largest values of a file, with k chosen by change points."""
 
+from typing import Literal
+
 import click
 
 from tailcut.cli import common
@@ -35,7 +37,7 @@ from tailcut.cli.plot_file import plot_option, save_plot
 def command(
     file: common.DataFile,
     column: str | None,
-    estimator: str,
+    estimator: Literal["hill", "moment", "pickands"],
     max_k: int | None,
     permutations: int,
     alpha: float,
@@ -48,6 +50,9 @@ def command(
     """Estimate the shape from the k largest values, with k at the start of the longest stable segment.
 
     The rule is exploratory, and its estimate is noisy: look at the plot. --csv gives the estimate at every k.
+
+    The JSON holds `k`, `shape`, `threshold`, `estimator`, `stable_until`, `change_points`, `n`, `seed`,
+    `warnings` and `estimates` (the table).
     """
     from tailcut.top_k import select_k
 

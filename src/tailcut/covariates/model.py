@@ -1,7 +1,7 @@
 """The form of a GPD regression: the terms and links of its scale and shape."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from tailcut._types import FloatArray, IntArray
 from tailcut.covariates.terms import COLLINEAR, Data, Terms, check_names, make_terms
 from tailcut.kernels.gpd_regression import CONVERGED, fit_regressions
 
-LINKS = ("identity", "log")
+Link = Literal["identity", "log"]
+LINKS = get_args(Link)
 # The kernel's statuses in its order, then those that are decided outside it.
 STATUSES = ("ok", "shape_zero", "shape_minus_one", "not_converged", "too_few", "collinear", "no_threshold")
 COLLINEAR_EXCESSES, NO_THRESHOLD = STATUSES.index("collinear"), STATUSES.index("no_threshold")

@@ -13,10 +13,16 @@ from scipy.special import exprel, ndtr, ndtri
 
 from tailcut._checks import check_number, check_numbers, check_probability
 from tailcut._types import BoolArray, FloatArray
-from tailcut.covariates.model import STATUSES, Model, make_model
+from tailcut.covariates.model import STATUSES, Link, Model, make_model
 from tailcut.covariates.rate import Rate, fit_rate
 from tailcut.covariates.terms import Data, check_data
-from tailcut.covariates.thresholds import CovariateThreshold, check_form, given_threshold, threshold_for
+from tailcut.covariates.thresholds import (
+    CovariateThreshold,
+    Curve,
+    check_form,
+    given_threshold,
+    threshold_for,
+)
 from tailcut.errors import BoundaryWarning, SelectionError, TailcutWarning
 
 if TYPE_CHECKING:
@@ -35,8 +41,19 @@ _FAILURES = {
 class GPDRegression:
     """A fitted regression. Standard errors are from the observed information, given the threshold.
 
-    `at_boundary` says that under the log link the shape is zero for some or all of the excesses. There are
-    then no standard errors.
+    Attributes
+    ----------
+    threshold : CovariateThreshold
+        The curve above which the excesses lie.
+    n, n_excesses : int
+        How many values there are in all, and above the curve.
+    scale_link, shape_link : str
+        As they were given to `fit_regression`.
+    log_likelihood : float
+        That of the excesses.
+    at_boundary : bool
+        Whether, under the log link, the shape is zero for some or all of the excesses. There are then no
+        standard errors.
     """
 
     threshold: CovariateThreshold
@@ -77,10 +94,21 @@ class GPDRegression:
         return z * np.divide(np.log1p(t), t, out=np.ones_like(t), where=t != 0)
 
     def parameters(self, at: Any, *, confidence_level: float = 0.95) -> pd.DataFrame:
-        """The threshold, the chance of exceeding it (`rate`), the scale and the shape: a row a point of `at`.
+        """The threshold, the chance of exceeding it, the scale and the shape at some points.
 
-        Scale and shape come with `_se`, `_lower` and `_upper`. `extrapolated` marks a point at which some
-        covariate is outside its range among the excesses.
+        Parameters
+        ----------
+        at : array_like, DataFrame or dict
+            New values of the covariates, in any form that `fit_threshold` takes.
+        confidence_level : float, default 0.95
+            The coverage of each interval.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point: `threshold`, `rate`, and `scale` and `shape`, each with `_se`, `_lower` and
+            `_upper`. `extrapolated` marks a point at which some covariate is outside its range among the
+            excesses.
         """
         points, z = self._data.points(at), normal_limit(confidence_level)
         columns: dict[str, Any] = {
@@ -95,11 +123,25 @@ class GPDRegression:
         )
 
     def quantiles(self, at: Any, probabilities: Any, *, confidence_level: float = 0.95) -> pd.DataFrame:
-        """The levels that y exceeds with these probabilities at the points `at`: a row a pair.
+        """The levels that y exceeds with some probabilities, at some points.
 
-        The columns are the covariates, probability, estimate, se, lower, upper and extrapolated. The limits
-        are the delta method's, and allow for the error in the rate. The model says nothing of a level under
-        the threshold: that is NaN, with a warning.
+        The limits are the delta method's, and allow for the error in the rate. The model says nothing of a
+        level under the threshold: that is NaN, with a warning.
+
+        Parameters
+        ----------
+        at : array_like, DataFrame or dict
+            New values of the covariates, in any form that `fit_threshold` takes.
+        probabilities : array_like
+            The chances that y exceeds each level.
+        confidence_level : float, default 0.95
+            The coverage of each interval.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point and probability: the covariates, `probability`, `estimate`, `se`, `lower`,
+            `upper` and `extrapolated`.
         """
         given = check_numbers(probabilities, "probabilities")
         chances = [check_probability(chance, "probabilities") for chance in given]
@@ -129,7 +171,22 @@ class GPDRegression:
         probabilities: Any = (0.01,),
         confidence_level: float = 0.95,
     ) -> "Axes":
-        """The data, the threshold and conditional quantiles against one covariate, by default the first."""
+        """Draw the data, the threshold and conditional quantiles against one covariate.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        covariate : str, optional
+            The covariate on the horizontal axis, by default the first. The others are at their medians.
+        probabilities : array_like
+            The chances that y exceeds each level.
+        confidence_level : float, default 0.95
+            The coverage of each interval.
+
+        Attributes
+        ----------x
+        """
         from tailcut.plots.covariates import regression_plot
 
         return regression_plot(
@@ -183,7 +240,7 @@ def normal_limit(confidence_level: Any) -> float:
 def fit_regression(
     y: Any,
     covariates: Any,
-    threshold: str | float = "quantile",
+    threshold: Curve | float = "quantile",
     *,
     n_excesses: int | None = None,
     level: float | None = None,
@@ -191,16 +248,39 @@ def fit_regression(
     log_response: bool = False,
     scale_covariates: Sequence[str] | None = None,
     shape_covariates: Sequence[str] | None = None,
-    scale_link: str = "log",
-    shape_link: str = "identity",
+    scale_link: Link = "log",
+    shape_link: Link = "identity",
 ) -> GPDRegression:
     """Set a threshold, and fit its excesses by a GPD whose scale and shape depend on the covariates.
 
-    `threshold` is a number, or a method of `fit_threshold`, which takes the next four options. Each parameter
-    is linear in its covariates (all by default; `[]` makes it constant) through a "log" or "identity" link.
-    Minkah and de Wet's model has `shape_link="log"`, which suits heavy tails only.
+    Parameters
+    ----------
+    y, covariates
+        As in `fit_threshold`.
+    threshold : {"quantile", "expectile", "constant"} or float, default "quantile"
+        A method of `fit_threshold`, or a constant height.
+    n_excesses, level, degree, log_response
+        As in `fit_threshold`.
+    scale_covariates, shape_covariates : sequence of str, optional
+        The covariates in each linear predictor. By default all; `[]` makes the parameter constant.
+    scale_link : {"log", "identity"}, default "log"
+        The function of the scale that is linear in them.
+    shape_link : {"identity", "log"}, default "identity"
+        The same for the shape. Minkah and de Wet's is "log", which suits heavy tails only.
 
-    Raises SelectionError if the excesses are too few or the likelihood has no maximum.
+    Returns
+    -------
+    GPDRegression
+
+    Raises
+    ------
+    SelectionError
+        If the fit has any status but "ok" or "shape_zero": see `ShapePath`.
+
+    Warns
+    -----
+    BoundaryWarning
+        If the status is "shape_zero". The fit is returned without standard errors.
     """
     data = check_data(y, covariates)
     model = make_model(data, scale_covariates, shape_covariates, scale_link, shape_link)

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,8 @@ from tailcut.kernels.regression_quantiles import quantile_curves
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-METHODS = ("constant", "quantile", "expectile")
+Curve = Literal["constant", "quantile", "expectile"]
+METHODS: tuple[Curve, ...] = get_args(Curve)
 MAX_DEGREE = 5
 DEFAULT_SHARE = 0.1
 
@@ -26,8 +27,18 @@ DEFAULT_SHARE = 0.1
 class CovariateThreshold:
     """A threshold u(x). Call it with values of the covariates to get its height there.
 
-    `level` is the quantile's or expectile's p; for a constant, the share of the data not above it.
-    `residuals` is y - u(x), exactly zero for a point on the curve.
+    Attributes
+    ----------
+    method : str
+        "constant", "quantile" or "expectile".
+    level : float
+        The quantile's or expectile's p. For a constant, the share of the data not above it.
+    n_excesses : int
+        How many values lie strictly above the curve.
+    log_response : bool
+        Whether the curve was fitted to log y.
+    residuals : numpy.ndarray
+        y - u(x), exactly zero for a point on the curve.
     """
 
     method: str
@@ -49,7 +60,18 @@ class CovariateThreshold:
         return np.exp(height) if self.log_response else height
 
     def plot(self, ax: "Axes | None" = None, *, covariate: str | None = None) -> "Axes":
-        """The data and the threshold against one covariate, by default the first."""
+        """Draw the data and the threshold against one covariate.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        covariate : str, optional
+            The covariate on the horizontal axis, by default the first. The others are at their medians.
+
+        Attributes
+        ----------x
+        """
         from tailcut.plots.covariates import threshold_curve_plot
 
         return threshold_curve_plot(self, ax=ax, covariate=covariate)
@@ -58,18 +80,45 @@ class CovariateThreshold:
 def fit_threshold(
     y: Any,
     covariates: Any,
-    method: str = "quantile",
+    method: Curve = "quantile",
     *,
     n_excesses: int | None = None,
     level: float | None = None,
     degree: int = 1,
     log_response: bool = False,
 ) -> CovariateThreshold:
-    """A "constant", "quantile" or "expectile" threshold with `n_excesses` (k) values strictly above it.
+    """Fit a threshold that depends on covariates.
 
-    The default is a tenth of the data. Give `level` (p) instead for the curve at that level. The curve is a
-    polynomial of this `degree` in each covariate, fitted to y, or to log y with `log_response`. Ties can
-    leave fewer than k values above, with a warning, but never more.
+    Parameters
+    ----------
+    y : array_like
+        The response.
+    covariates : array_like, DataFrame or dict
+        A vector, a matrix, or up to 30 named numeric columns. Give a factor as indicator columns, and a
+        product, a harmonic or a power as a column of its own. Series must share one index.
+    method : {"quantile", "expectile", "constant"}, default "quantile"
+        A regression quantile, solved exactly by the simplex method; a regression expectile, by asymmetric
+        least squares; or the (k + 1)-th largest value. On heavy tails use an expectile only with
+        `log_response`, since a few huge values tilt it otherwise.
+    n_excesses : int, optional
+        The paper's k: the curve's level is set to leave this many values strictly above it. By default a
+        tenth of the data.
+    level : float, optional
+        The quantile's or expectile's level p, in place of `n_excesses`.
+    degree : int, default 1
+        The curve is a polynomial of this degree, up to 5, in each covariate, without products.
+    log_response : bool, default False
+        Whether to fit the curve to log y. The excesses are still y - u(x).
+
+    Returns
+    -------
+    CovariateThreshold
+
+    Warns
+    -----
+    TailcutWarning
+        If ties, or for an expectile values within about 1e-8 of a tie, leave fewer than k values above the
+        curve. There are never more.
     """
     return threshold_for(check_data(y, covariates), method, n_excesses, level, degree, log_response)
 

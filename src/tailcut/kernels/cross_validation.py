@@ -1,8 +1,17 @@
 """The leave-one-out score of Northrop, Attalides and Jonathan (2017), equation (8), by quadrature.
 
-Leaving out an excess divides the posterior by that excess's density, so one table serves for all of them but
-the largest, which bounds the support and gets a table of its own. A left-out value's term is smooth in that
-value, so long runs of terms are summed through a Chebyshev interpolant.
+Leaving out an excess y divides the posterior by its density g(y), so one table serves for all of the m
+excesses but the largest, which bounds the support and gets a table of its own. Write E for the posterior
+mean, G for the chance that an excess passes the validation threshold v, and p = (m - 1/2) / n. Each left-out
+value adds one term to the score.
+
+- At or below the threshold, it adds log(1 - E[G] (m + 1/2) / n).
+- Between the threshold and v, it adds log(1 - p E[G / g(y)] / E[1 / g(y)]).
+- Above v, it adds log(p / E[1 / g(y)]).
+- The largest adds log(p Z / Z'), from the marginal likelihoods with and without it.
+
+The terms are smooth in log(1 + t y) at the modal t, so long runs of them are summed through a Chebyshev
+interpolant on seven points. A run is halved until its estimated error is under 0.002.
 """
 
 import math

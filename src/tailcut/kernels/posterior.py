@@ -2,12 +2,26 @@
 
 The m excesses y rise, and are divided by the largest. With t = shape / scale and S(t) = sum log(1 + t y), the
 table's rows are values of the *bend* s = log(1 + t), and its columns values of the *load* r = S / shape. In
-(s, log r) the posterior density is
+(s, log r) the posterior density is::
 
     (r t / S)^(m - 1) exp(s - S - r) prior(S / r),
 
-so one sum over the data serves a whole row. Rows are evenly spaced in the *place* asinh(s / knee), which
-shortens the long tails of small samples. docs/northrop.md derives this, and gives the error.
+so one sum over the data serves a whole row. The edge of the support is at s = -inf, and along a row r is
+nearly a gamma variable.
+
+Rows are evenly spaced in the *place* asinh(s / knee), which shortens the long tails of small samples; the
+knee is 1, or less for a narrow Cauchy prior. A scan zooms in on the rows within exp(-16) of the highest, for
+the whole sample or without its smallest or second largest excess. The trapezoidal rule starts with 29 rows.
+
+Columns are 32 Gauss-Legendre nodes in log r. They start at the prior's bound on the shape where that matters.
+For the Jeffreys prior they are then squared, which removes its singularity.
+
+The rows are doubled until odd and even rows agree within 0.2% in mass and mean, no peak is narrower than 0.8
+of their spacing, and the same halves agree within 0.4% in mass for each left-out value. A posterior that
+4,097 rows cannot hold is a `SelectionError`.
+
+Draws invert a finer table, of 257 rows by 128 cells, at the points of a randomly shifted lattice. Each
+follows the posterior, but they are not independent, and their averages vary less than if they were.
 """
 
 import math

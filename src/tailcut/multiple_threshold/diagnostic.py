@@ -28,13 +28,26 @@ class ShapeTest:
     Attributes
     ----------
     table : pandas.DataFrame
-        A row for each candidate. `p_value` decides; `status` says why a row has none.
+        A row for each candidate. `threshold`, `level`, `n_excesses`, `scale` and `shape` describe the single
+        GPD above it. `statistic` has `df` degrees of freedom, one for each threshold above, and gives
+        `p_chi_squared`. `p_simulated` is the share of simulated statistics above the observed one, among the
+        samples that have one, and `failed_simulations` counts those that have none. `p_value` is the one that
+        decides.
     threshold : float
         The choice of `rule`.
     choices : dict
         The choice of each rule.
     test, rule, alpha
         As they were given to `shape_test`.
+
+    Notes
+    -----
+    The table's `status` is "tested", or else one of these.
+
+    - "highest threshold": the candidate only bounds the piece below.
+    - "under 5 excesses": the candidate is left out of every test.
+    - "shape at or below -1/2": the information is infinite, and neither statistic has its chi-squared limit.
+    - "no maximum found": the likelihood is unbounded, as when many values lie on a threshold.
     """
 
     table: "pd.DataFrame"

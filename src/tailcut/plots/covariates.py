@@ -29,7 +29,17 @@ def threshold_curve_plot(
 ) -> Axes:
     """The data against one covariate, under one or more of their thresholds.
 
-    Other covariates are at their medians. With one threshold its excesses are marked.
+    Parameters
+    ----------
+    *thresholds : CovariateThreshold
+        If there is only one, its excesses are marked.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    covariate : str, optional
+        The covariate on the horizontal axis, by default the first. The others are at their medians.
+
+    Attributes
+    ----------x
     """
     if not thresholds:
         raise ValueError("give at least one threshold to plot")
@@ -63,9 +73,24 @@ def regression_plot(
     probabilities: Any = (0.01,),
     confidence_level: float = 0.95,
 ) -> Axes:
-    """The data, the threshold, and the levels exceeded with these probabilities, with pointwise bands.
+    """The data, the threshold, and conditional quantiles with pointwise bands.
 
     The axis is logarithmic if the levels would dwarf the data.
+
+    Parameters
+    ----------
+    fit : GPDRegression
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    covariate : str, optional
+        The covariate on the horizontal axis, by default the first. The others are at their medians.
+    probabilities : array_like
+        The chances that y exceeds each level.
+    confidence_level : float, default 0.95
+        The coverage of each interval.
+
+    Attributes
+    ----------x
     """
     chances = [check_probability(chance, "probabilities") for chance in np.atleast_1d(probabilities).tolist()]
     ax = threshold_curve_plot(fit.threshold, ax=ax, covariate=covariate)
@@ -87,7 +112,17 @@ def regression_plot(
 
 
 def regression_residual_plot(fit: "GPDRegression", *, ax: Axes | None = None) -> Axes:
-    """The residuals against exponential quantiles, with a pointwise 95% band that ignores the fitting."""
+    """The residuals against exponential quantiles, with a pointwise 95% band that ignores the fitting.
+
+    Parameters
+    ----------
+    fit : GPDRegression
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Attributes
+    ----------x
+    """
     from scipy.stats import beta
 
     ax = get_axes(ax)
@@ -107,6 +142,17 @@ def shape_path_plot(path: "ShapePath", *, ax: Axes | None = None, point: int = 0
     """The shape against k at one point, by threshold.
 
     A cross marks a fit whose shape is zero at some excesses, and a gap one with no estimate.
+
+    Parameters
+    ----------
+    path : ShapePath
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    point : int, default 0
+        The row of `points`.
+
+    Attributes
+    ----------x
     """
     point = check_integer(point, "point", 0, len(path.points) - 1)
     ax = get_axes(ax)

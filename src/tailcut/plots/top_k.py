@@ -1,6 +1,6 @@
 """Estimates of the shape along k, and their segmentation."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,7 +17,17 @@ _WILD = 4  # the first few estimates can be thousands of times the rest
 
 
 def top_k_plot(choice: "TopKChoice", *, ax: Axes | None = None) -> Axes:
-    """The estimates against k, with the pooled change points, the longest segment and k* at its start."""
+    """The estimates against k, with the pooled change points, the longest segment and k* at its start.
+
+    Parameters
+    ----------
+    choice : TopKChoice
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Attributes
+    ----------x
+    """
     ax = get_axes(ax)
     ax.plot(choice.table["k"], choice.table["shape"], color=BLUE)
     ax.axvspan(choice.k, choice.stable_until, color=SKY, alpha=0.2, linewidth=0, label="Longest segment")
@@ -32,11 +42,26 @@ def top_k_plot(choice: "TopKChoice", *, ax: Axes | None = None) -> Axes:
 
 
 def segmentation_plot(
-    segmentation: "Segmentation", *, part: str = "level", at: ArrayLike | None = None, ax: Axes | None = None
+    segmentation: "Segmentation",
+    *,
+    part: Literal["level", "scale"] = "level",
+    at: ArrayLike | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """The series and its fitted level, or for `part="scale"` the absolute residuals and their fitted mean.
+    """A series with its steps in level or in scale.
 
-    `at` gives each value's place on the horizontal axis, such as its k; by default its index.
+    Parameters
+    ----------
+    segmentation : Segmentation
+    part : {"level", "scale"}, default "level"
+        The series with its fitted level, or the absolute residuals with their fitted mean.
+    at : array_like, optional
+        Each value's place on the horizontal axis, such as its k. By default its index.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Attributes
+    ----------x
     """
     check_choice(part, "part", ("level", "scale"))
     ax = get_axes(ax)

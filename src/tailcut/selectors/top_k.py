@@ -22,6 +22,9 @@ def select(
 ) -> Selection:
     """The candidates are the sample's own largest values, so the problem's grid is not used.
 
+    The score is the estimate at each k, for at most about 500 of them, and the fit is the usual one by
+    maximum likelihood. It fails if k* leaves under five excesses.
+
     Parameters
     ----------
     problem : Problem

@@ -247,13 +247,35 @@ class TailFit:
         at: float | None = None,
         confidence_level: float = 0.95,
     ) -> "Axes":
-        """Draw the level against the return period: see `tailcut.plots.tail.tail_level_plot`."""
+        """Draw the level against the return period, with the observations.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        years, at, confidence_level
+            As for `return_levels`.
+
+        Attributes
+        ----------x
+        """
         from tailcut.plots.tail import tail_level_plot
 
         return tail_level_plot(self._at(at), years=years, confidence_level=confidence_level, ax=ax)
 
     def plot_shape(self, ax: "Axes | None" = None, *, confidence_level: float = 0.95) -> "Axes":
-        """Draw the local shape against depth: see `tailcut.plots.tail.local_shape_plot`."""
+        """Draw the local shape against depth, with its band.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        confidence_level : float, default 0.95
+            The posterior probability within the band, piece by piece.
+
+        Attributes
+        ----------x
+        """
         from tailcut.plots.tail import local_shape_plot
 
         return local_shape_plot(self, confidence_level=confidence_level, ax=ax)
@@ -267,7 +289,18 @@ class TailFit:
         probabilities: ArrayLike | None = None,
         confidence_level: float = 0.95,
     ) -> "Axes":
-        """Draw the levels moving over the data: see `tailcut.plots.tail.trend_plot`."""
+        """Draw the levels moving over the data, for a fit with a covariate.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        periods, years, probabilities, confidence_level
+            As for `return_levels`.
+
+        Attributes
+        ----------x
+        """
         from tailcut.plots.tail import trend_plot
 
         return trend_plot(

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
@@ -21,57 +21,118 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class TopKChoice:
-    """The chosen k*, with the estimates along k that led to it."""
+    """The chosen k*, with the estimates along k that led to it.
+
+    Attributes
+    ----------
+    k : int
+        The choice, k*.
+    shape : float
+        The estimate at k*.
+    threshold : float
+        The lowest value that it uses: the (k + 1)-th largest, or for Pickands the 4k-th.
+    estimator : str
+        The estimator's name.
+    stable_until : int
+        The k at which the longest segment ends.
+    change_points : tuple of int
+        Each k at which a new level or scale starts.
+    table : pandas.DataFrame
+        A row for each k with an estimate: `k`, `threshold`, `shape`, `fitted_level` and `fitted_scale`.
+    segmentation : Segmentation
+        The steps that were found in the estimates.
+    """
 
     k: int
     shape: float
-    """The estimate at k*."""
     threshold: float
-    """The lowest value that it uses: the (k + 1)-th largest, or for Pickands the 4k-th."""
     estimator: str
     stable_until: int
-    """The k at which the longest segment ends."""
     change_points: tuple[int, ...]
-    """Each k at which a new level or scale starts."""
     table: pd.DataFrame
-    """A row for each k with an estimate: k, threshold, shape, fitted_level, fitted_scale."""
     segmentation: Segmentation
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The estimates against k, with the change points and k*."""
+        """Draw the estimates against k, with the change points and k*.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+
+        Attributes
+        ----------x
+        """
         from tailcut.plots.top_k import top_k_plot
 
         return top_k_plot(self, ax=ax)
 
 
 def pickands(x: ArrayLike, *, max_k: int | None = None) -> pd.Series:
-    """Pickands's (1975) estimates of the shape, indexed by k from 1 to `max_k` (by default n / 4).
+    """Pickands's (1975) estimates of the shape.
 
-    With X(k) the k-th largest value, it is log2 of (X(k) - X(2k)) / (X(2k) - X(4k)), or NaN at ties.
+    With X(k) the k-th largest value, each is log2 of (X(k) - X(2k)) / (X(2k) - X(4k)), or NaN at ties. Of the
+    three estimators, only this is unchanged by adding a constant to the data.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample.
+    max_k : int, optional
+        The last k. By default n / 4.
+
+    Returns
+    -------
+    pandas.Series
+        The estimates, indexed by k from 1.
     """
     return _along_k(x, "pickands", max_k)
 
 
 def hill(x: ArrayLike, *, max_k: int | None = None) -> pd.Series:
-    """Hill's (1975) estimates of a positive shape, indexed by k from 1 to `max_k` (by default n - 1).
+    """Hill's (1975) estimates of a positive shape.
 
-    The estimate M1 is the mean of log(X(i) / X(k + 1)) over i <= k; NaN unless X(k + 1) is positive.
+    The estimate M1 is the mean of log(X(i) / X(k + 1)) over i <= k, or NaN unless X(k + 1) is positive.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample.
+    max_k : int, optional
+        The last k. By default n - 1.
+
+    Returns
+    -------
+    pandas.Series
+        The estimates, indexed by k from 1.
     """
     return _along_k(x, "hill", max_k)
 
 
 def moment(x: ArrayLike, *, max_k: int | None = None) -> pd.Series:
-    """The moment estimates of Dekkers, Einmahl and de Haan (1989), indexed by k from 2 to `max_k` (n - 1).
+    """The moment estimates of the shape, of Dekkers, Einmahl and de Haan (1989).
 
-    With M1 as in `hill` and M2 the mean of the squared logs, it is M1 + 1 - 1 / (2 (1 - M1^2 / M2));
+    With M1 as in `hill` and M2 the mean of the squared logs, each is M1 + 1 - 1 / (2 (1 - M1^2 / M2)). It is
     NaN unless X(k + 1) is positive, or if the k largest values tie.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample.
+    max_k : int, optional
+        The last k. By default n - 1.
+
+    Returns
+    -------
+    pandas.Series
+        The estimates, indexed by k from 2.
     """
     return _along_k(x, "moment", max_k)
 
 
 def select_k(
     x: ArrayLike,
-    estimator: str = "moment",
+    estimator: Literal["hill", "moment", "pickands"] = "moment",
     *,
     max_k: int | None = None,
     n_permutations: int = 1000,
@@ -82,17 +143,29 @@ def select_k(
 
     Parameters
     ----------
-    x
-        Independent observations.
-    estimator
-        "moment", "pickands" or "hill".
-    max_k
-        The last k looked at; by default (n + 1) / 4, rounded down.
+    x : array_like
+        Independent values, about 45 or more.
+    estimator : {"moment", "pickands", "hill"}, default "moment"
+        See the function of that name.
+    max_k : int, optional
+        The last k looked at. By default (n + 1) / 4, rounded down.
     n_permutations, alpha, rng
-        As in `rsp`. Estimates at neighbouring k are far from independent, so `alpha` is no error rate here.
+        As in `rsp`. Estimates at neighbouring k are far from independent, so `alpha` is no error rate here,
+        and k* can change with the seed.
 
-    Any k at which the estimator is undefined is left out, with a warning. Raises `SelectionError` if fewer
-    than ten are left.
+    Returns
+    -------
+    TopKChoice
+
+    Raises
+    ------
+    SelectionError
+        If the estimator is defined at fewer than ten values of k.
+
+    Warns
+    -----
+    TailcutWarning
+        If any k is left out because the estimator is undefined there, or the longest segment is the first.
     """
     values = check_sample(x)
     check_varies(values)

@@ -1,7 +1,7 @@
 """Recursive segmentation and permutation (RS/P), after Capizzi and Masarotto (2013)."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,15 +24,21 @@ _ROUNDING = 1e-12  # relative differences below this are not data
 class Segmentation:
     """A series with its piecewise constant level and scale.
 
-    A change is the index, from 0, of the first value of a new segment. The p-values test that there is no
-    change, and are adjusted for each other by Holm's rule.
+    Attributes
+    ----------
+    series : numpy.ndarray
+        The values.
+    level, scale : numpy.ndarray
+        The mean, and the mean absolute residual, of each value's segment.
+    level_changes, scale_changes : numpy.ndarray
+        The index, from 0, of the first value of each new segment.
+    level_p_value, scale_p_value : float
+        They test that there is no change, and are adjusted for each other by Holm's rule.
     """
 
     series: FloatArray
     level: FloatArray
-    """The mean of each value's segment."""
     scale: FloatArray
-    """The mean absolute residual of each value's segment."""
     level_changes: IntArray
     scale_changes: IntArray
     level_p_value: float
@@ -43,8 +49,19 @@ class Segmentation:
         """The changes of either kind, in order."""
         return np.union1d(self.level_changes, self.scale_changes)
 
-    def plot(self, ax: "Axes | None" = None, *, part: str = "level") -> "Axes":
-        """The series with its fitted level, or with `part="scale"` its absolute residuals with their fit."""
+    def plot(self, ax: "Axes | None" = None, *, part: Literal["level", "scale"] = "level") -> "Axes":
+        """Draw the series with its steps.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        part : {"level", "scale"}, default "level"
+            The series with its fitted level, or the absolute residuals with their fitted mean.
+
+        Attributes
+        ----------x
+        """
         from tailcut.plots.top_k import segmentation_plot
 
         return segmentation_plot(self, part=part, ax=ax)
@@ -59,10 +76,26 @@ def rsp(
     min_length: int | None = None,
     rng: RandomSource = None,
 ) -> Segmentation:
-    """Find steps in the level and in the scale of a series, with a chance `alpha` of any in independent data.
+    """Find steps in the level and in the scale of a series, by recursive segmentation and permutation.
 
-    For m values, `max_splits` defaults to m / 15, at most 50, and the shortest segment `min_length` to
-    m / 10, kept between 5 and 10. `rng` is the seed, Generator or RStream for the permutations.
+    Parameters
+    ----------
+    series : array_like
+        Any m values, in order.
+    n_permutations : int, default 1000
+        For each test of a change.
+    alpha : float, default 0.05
+        The chance of finding any step in independent data.
+    max_splits : int, optional
+        By default m / 15, and at most 50.
+    min_length : int, optional
+        The shortest segment. By default m / 10, kept between 5 and 10.
+    rng : int, numpy.random.Generator or RStream, optional
+        The source of the permutations. None means seed 1.
+
+    Returns
+    -------
+    Segmentation
     """
     values = check_sample(series, "series", MIN_LENGTH)
     n_permutations, alpha = check_test_options(n_permutations, alpha)

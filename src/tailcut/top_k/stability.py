@@ -25,10 +25,26 @@ class Stretch(NamedTuple):
 
 
 def longest_segment(change_points: Iterable[int], *, first: int, last: int) -> tuple[int, int]:
-    """The start and end of the longest of the segments into which `change_points` cut `first` ... `last`.
+    """The longest of the segments into which some change points cut a range.
 
     As in the paper, a segment's length is its end less its start, and it ends at the next change point or at
     `last`. Of equally long ones the earliest is taken.
+
+    Parameters
+    ----------
+    change_points : iterable of int
+        Where the new segments start.
+    first, last : int
+        The ends of the range.
+
+    Returns
+    -------
+    start, end : int
+
+    Examples
+    --------
+    >>> longest_segment([12, 26, 33, 65], first=1, last=125)
+    (65, 125)
     """
     first = check_integer(first, "first")
     last = check_integer(last, "last", first)

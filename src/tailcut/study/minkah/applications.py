@@ -8,12 +8,13 @@ import pandas as pd
 from scipy import stats
 
 from tailcut.covariates import CovariateThreshold, ShapePath, fit_regression, fit_threshold, shape_path
-from tailcut.covariates.thresholds import METHODS
+from tailcut.covariates.model import Link
+from tailcut.covariates.thresholds import METHODS, Curve
 from tailcut.errors import SelectionError
 
 TITLES = {"condroz": "Condroz soil samples", "aids": "Australian AIDS patients"}
 # The paper's link, and one that lets the tail be light.
-SHAPE_LINKS = ("log", "identity")
+SHAPE_LINKS: tuple[Link, ...] = ("log", "identity")
 
 
 def load(name: str) -> tuple[pd.Series, pd.Series]:
@@ -34,7 +35,7 @@ def thresholds(name: str, percent: float) -> list[CovariateThreshold]:
     return [fit_threshold(y, x, method, n_excesses=round(y.size * percent / 100)) for method in METHODS]
 
 
-def path(name: str, scaled: Sequence[float], percents: Sequence[float], shape_link: str) -> ShapePath:
+def path(name: str, scaled: Sequence[float], percents: Sequence[float], shape_link: Link) -> ShapePath:
     """The shape along k, at points of the covariate's range scaled to run from 0 to 1."""
     y, x = load(name)
     counts = [round(y.size * percent / 100) for percent in percents]
@@ -85,7 +86,7 @@ def fit_table(percent: float) -> pd.DataFrame:
     return pd.DataFrame(records).round(4)
 
 
-def _fit_row(y: pd.Series, x: pd.Series, method: str, percent: float, link: str) -> dict[str, Any]:
+def _fit_row(y: pd.Series, x: pd.Series, method: Curve, percent: float, link: Link) -> dict[str, Any]:
     try:
         fit = fit_regression(y, x, method, n_excesses=round(y.size * percent / 100), shape_link=link)
     except SelectionError as error:

@@ -108,7 +108,7 @@ def observations(results: Results) -> Iterator[str]:
     yield f"In Figure 3, the size at level {results.alpha:g} is {sizes.min():.3f} to {sizes.max():.3f}."
     statuses = results.power.query("test == 'likelihood_ratio'")["status"]
     yield (
-        f"Our search for the maximum failed in {(statuses == piecewise.NO_MAXIMUM).sum():,} of {statuses.size:,} "
-        "likelihood-ratio tests. The failures that Section 2.1 reports belong to another optimiser, of which "
-        "this says nothing."
+        f"Our search for the maximum failed in {(statuses == piecewise.NO_MAXIMUM).sum():,} of "
+        f"{statuses.size:,} likelihood-ratio tests. The failures that Section 2.1 reports belong to another "
+        "optimiser, of which this says nothing."
     )

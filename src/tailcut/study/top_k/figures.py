@@ -15,8 +15,8 @@ _WIDEST = 0.75
 def segmentation(choice: TopKChoice) -> Figure:
     """Figures 1 and 3."""
     with new_figure(2, 1, width=6, height=4.6, sharex=True) as (figure, axes):
-        for ax, part in zip(axes[:, 0], ("level", "scale"), strict=True):
-            segmentation_plot(choice.segmentation, part=part, at=choice.table["k"], ax=ax)
+        segmentation_plot(choice.segmentation, part="level", at=choice.table["k"], ax=axes[0, 0])
+        segmentation_plot(choice.segmentation, part="scale", at=choice.table["k"], ax=axes[1, 0])
         axes[0, 0].set(xlabel="", ylabel=f"Shape, {ESTIMATORS[choice.estimator].label} estimator")
         axes[1, 0].set(xlabel="k")
     return figure
