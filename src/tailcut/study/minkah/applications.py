@@ -77,12 +77,12 @@ def fit_table(percent: float) -> pd.DataFrame:
     records = []
     for name in TITLES:
         y, x = load(name)
-        for threshold in thresholds(name, percent):
+        for method, threshold in zip(METHODS, thresholds(name, percent), strict=True):
             for link in SHAPE_LINKS:
-                record = {"data": name, "method": threshold.method, "shape_link": link}
+                record = {"data": name, "method": method, "shape_link": link}
                 spread = stats.ks_2samp(x[threshold.residuals > 0], x, method="asymp").statistic
                 more = {"n_excesses": threshold.n_excesses, "level": threshold.level, "unevenness": spread}
-                records.append(record | more | _fit_row(y, x, threshold.method, percent, link))
+                records.append(record | more | _fit_row(y, x, method, percent, link))
     return pd.DataFrame(records).round(4)
 
 

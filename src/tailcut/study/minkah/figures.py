@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from tailcut.covariates import ShapePath
+from tailcut.covariates.model import Link
 from tailcut.plots.covariates import THRESHOLD_STYLES, threshold_curve_plot
 from tailcut.plots.style import GREY, new_figure
 from tailcut.study.minkah import applications
@@ -63,7 +64,7 @@ def _lines(ax: Axes, table: pd.DataFrame, across: str, up: str) -> None:
         ax.fill_between(rows[across], rows["lower"], rows["upper"], color=style["color"], alpha=0.12, lw=0)
 
 
-def _regular(name: str, points: Any, percents: Any) -> tuple[dict[str, ShapePath], str]:
+def _regular(name: str, points: Any, percents: Any) -> tuple[dict[Link, ShapePath], str]:
     """The paths under the links at which most fits have a regular maximum, and a note on any other."""
     paths = {link: applications.path(name, points, percents, link) for link in applications.SHAPE_LINKS}
     poor = [link for link, path in paths.items() if (path.table["status"] == "ok").mean() < 0.5]
