@@ -40,7 +40,7 @@ def test_the_posterior_is_that_of_a_long_metropolis_run(law):
 
 def test_the_truth_is_uniform_in_the_posterior_of_tails_drawn_from_the_prior():
     rng, places = np.random.default_rng(3), []
-    for _ in range(600):
+    for _ in range(1800):
         x, true_level = twins.tail_from_the_prior(100, rng)
         paths = fitted(x, 500)[1]
         places.append([paths.weights @ (paths.level(p) < true_level(p)) for p in (1e-2, 1e-4)])

@@ -24,6 +24,8 @@ class Kind(NamedTuple):
     """The coefficient of 1 / (t + 0.1)."""
     decay: float = 0
     """The standard deviation of the coefficient of exp(-t / 2)."""
+    early: float = 0
+    """That of the coefficients of exp(-t) and of exp(-2 t), by which most laws approach a power law."""
     roughness: float = 0.02
     """The scale of a wandering that dies down with depth."""
     walk: tuple[float, float] = (0, 0.01)
@@ -31,15 +33,21 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "generalised Pareto": Kind(0.165, (-0.02, 0.27)),
-    "Weibull-like": Kind(0.19, (-0.085, 0.045), trend=(0.6, 0.27), roughness=0.04, walk=(0.01, 0.014)),
-    "rising": Kind(0.13, (0.03, 0.25), trend=(-0.45, 0.24), roughness=0.04, walk=(-0.01, 0.014)),
-    "bell-shaped": Kind(0.035, (0.2, 0.3), trend=(-1.3, 0), roughness=0.2, walk=(-0.025, 0.015)),
-    "power law": Kind(0.035, (0.48, 0.1), decay=0.3),
-    "very heavy": Kind(0.06, (0.92, 0.28)),
-    "wandering": Kind(0.165, (0.28, 0.02), trend=(-0.35, 0), roughness=0.13, walk=(-0.035, 0.115)),
-    "rough": Kind(0.215, (0.42, 0.07), trend=(-0.1, 0), decay=2.2, roughness=0.3, walk=(-0.043, 0.09)),
-    "wild": Kind(0.005, (0.1, 0.2), trend=(0, 0.3), roughness=0.35, walk=(0, 0.45)),
+    "generalised Pareto": Kind(0.04, (-0.02, 0.27)),
+    "mildly heavy": Kind(0.05, (0.1, 0.1)),
+    "heavy": Kind(0.035, (0.35, 0.14)),
+    "very heavy": Kind(0.015, (0.92, 0.28)),
+    "power law": Kind(0.165, (0.85, 0.2), decay=0.1, early=0.5),
+    "Weibull-like": Kind(0.35, (-0.085, 0.045), trend=(0.6, 0.27), roughness=0.04, walk=(0.01, 0.014)),
+    "gamma-like": Kind(0.035, (-0.04, 0.04), trend=(0.3, 0.25), roughness=0.04, walk=(0.005, 0.014)),
+    "rising": Kind(0.05, (0.03, 0.25), trend=(-0.45, 0.24), roughness=0.04, walk=(-0.01, 0.014)),
+    "bell-shaped": Kind(0.005, (0.2, 0.3), trend=(-1.3, 0), roughness=0.2, walk=(-0.025, 0.015)),
+    "late": Kind(0.011, (-0.03, 0.06), trend=(0, 0.15), roughness=0.05, walk=(0.11, 0.06)),
+    "tapered": Kind(0.05, (0.6, 0.3), decay=0.3, early=0.5, roughness=0.2, walk=(-0.13, 0.15)),
+    "sharply tapered": Kind(0.15, (0.85, 0.25), decay=0.2, early=0.3, roughness=0.1, walk=(-0.18, 0.12)),
+    "wandering": Kind(0.03, (0.28, 0.02), trend=(-0.35, 0), roughness=0.13, walk=(-0.035, 0.115)),
+    "rough": Kind(0.012, (0.42, 0.07), trend=(-0.1, 0), decay=2.2, roughness=0.3, walk=(-0.043, 0.09)),
+    "wild": Kind(0.002, (0.1, 0.2), trend=(0, 0.3), roughness=0.35, walk=(0, 0.45)),
 }
 STARTS = {0: 0.77, 0.7: 0.065, 1.3: 0.12, 2.2: 0.015, 3.2: 0.03}
 """The depth below which the bulk is unrelated to the tail, and its weight."""
@@ -88,13 +96,14 @@ def piece_depths(depths: FloatArray) -> FloatArray:
 
 def moments(t: FloatArray, n: int) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Each component's weight for `n` values, and its mean and covariance of the shapes at depths `t`."""
-    later = np.maximum.outer(t, t)
+    later, early = np.maximum.outer(t, t), np.exp(-np.add.outer(t, t))
     trend, decay, walked = 1 / (t + 0.1), np.exp(-t / 2), np.maximum(t - 2, 0)
     means = [kind.constant[0] + kind.trend[0] * trend + kind.walk[0] * walked for kind in KINDS.values()]
     tails = [
         kind.constant[1] ** 2
         + kind.trend[1] ** 2 * np.outer(trend, trend)
         + kind.decay**2 * np.outer(decay, decay)
+        + kind.early**2 * (early + early**2)
         + kind.roughness**2 / (later + 0.5) ** 2
         + kind.walk[1] ** 2 * np.minimum.outer(walked, walked)
         + 1e-5 * np.eye(t.size)
