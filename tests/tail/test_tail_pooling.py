@@ -51,3 +51,11 @@ def test_a_station_that_cannot_be_fitted_stops_no_other():
         tailcut.pool_tails({"a": SAMPLES[0], "short": [1, 2, 3]})
     with pytest.raises(ValueError, match="dates must give station 1"):
         tailcut.pool_tails(SAMPLES, dates={0: DATES})
+
+
+def test_stations_that_differ_only_in_their_bulk_share_their_tails_shape():
+    """Each is exponential far out, but stretched or squeezed near zero."""
+    rng, bends = np.random.default_rng(3), np.linspace(-0.6, 1.5, 12)
+    depths = rng.exponential(size=(bends.size, 3000))
+    samples = dict(enumerate(depths - bends[:, None] * np.expm1(-depths)))
+    assert tailcut.pool_tails(samples).spread < 0.03

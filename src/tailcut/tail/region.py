@@ -1,6 +1,6 @@
 """What a region's other stations say of one station's shape."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,8 +12,10 @@ from tailcut.tail.evidence import weigh_components
 from tailcut.tail.knots import MIN_VALUES, Knots, place_knots, untie
 from tailcut.tail.prior import Prior, bulk_covariance, moments, piece_depths, prior_for
 
-SPREADS = np.array([0.015, 0.03, 0.06, 0.12, 0.2])
+SPREADS = np.array([0.01, 0.03, 0.06, 0.12, 0.2, 0.01, 0.03, 0.01])
 """Standard deviations of the shape between stations, which are equally likely before the data."""
+BULK_SPREADS = np.array([0, 0, 0, 0, 0, 0.15, 0.15, 0.4])
+"""With each, that of a difference that fades with depth, as where observers record small amounts unalike."""
 _STARTS = {0: 0.8, 1.3: 0.2}
 _STORM_DAYS = 3
 
@@ -67,7 +69,16 @@ def regional_shape(stations: list[Station], shared: float, generator: np.random.
     merged = np.sort(np.concatenate([station.standard for station in stations]))
     # What they share with the station that will borrow from them is in its own values already.
     worth = max((len(stations) + 1) / shared - 1, 0.1) / len(stations)
-    size = max(round(worth * merged.size), min(MIN_VALUES, merged.size))
+    thinned = _fit_share(merged, worth, generator)
+    if shared == 1:
+        return thinned
+    # Shared storms make the shape less sure but do not bias it, as the prior would after so much thinning.
+    fuller = _fit_share(merged, np.sqrt(worth), generator)
+    return replace(thinned, mean=np.interp(thinned.depths, fuller.depths, fuller.mean))
+
+
+def _fit_share(merged: FloatArray, share: float, generator: np.random.Generator) -> RegionalShape:
+    size = max(round(share * merged.size), min(MIN_VALUES, merged.size))
     # Thinning also undoes the heaps that shared storms leave at the top, which would pass for an end point.
     knots = place_knots(merged[((np.arange(size) + 0.5) * merged.size / size).astype(int)])
     prior = prior_for(knots)
@@ -86,8 +97,11 @@ def station_prior(knots: Knots, region: RegionalShape) -> tuple[Prior, IntArray]
     regional = onto @ region.covariance @ onto.T + 1e-5 * np.eye(t.size)
     walked = np.maximum(t - 2, 0)
     own = 1 + 4 / (np.maximum.outer(t, t) + 0.5) ** 2 + 0.1 * np.minimum.outer(walked, walked)
+    fading = np.exp(-np.maximum.outer(t, t))
     alike = [
-        regional + spread**2 * own + bulk_covariance(t, start) for spread in SPREADS for start in _STARTS
+        regional + spread**2 * own + bulk**2 * fading + bulk_covariance(t, start)
+        for spread, bulk in zip(SPREADS, BULK_SPREADS, strict=True)
+        for start in _STARTS
     ]
     weights, means, covariances = moments(t, knots.n_wet)
     prior = Prior.from_moments(
