@@ -1,4 +1,5 @@
-# `make` installs into .venv and regenerates the headline tables. README.md lists the other targets.
+# `make` installs into .venv and regenerates the headline tables. docs/workflow.md and
+# docs/contributing.md list the other targets.
 
 PYTHON ?= python3
 CORES ?= all
@@ -8,9 +9,9 @@ INSTALLED := .venv/installed
 # Packages get their bytecode as they are first used. Without it every job would start seconds later.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: headline paper reruns companions beyond setup test lint benchmark benchmark-paper test-cluster test-install lock
+.PHONY: headline paper reruns companions beyond extensions setup test lint docs benchmark benchmark-paper test-cluster test-install lock
 
-headline paper reruns companions beyond: $(INSTALLED)
+headline paper reruns companions beyond extensions: $(INSTALLED)
 	@$(BIN)/python -m tailcut.study.engine.console --cores $(CORES) $@
 
 setup: $(INSTALLED)
@@ -22,10 +23,10 @@ $(INSTALLED): pyproject.toml requirements.lock
 	@echo "Installing tailcut into .venv, which takes a minute or two."
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check \
-		--constraint requirements.lock --editable '.[grid,workflow,test]'
+		--constraint requirements.lock --editable '.[docs,grid,workflow,test]'
 	@touch $@
 
-test: lint
+test: lint docs
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(INSTALLED)
@@ -34,6 +35,10 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow/rules
+
+docs: $(INSTALLED)
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs/site --doctree-dir build/doctrees . build/site
+	@echo "The manual is build/site/index.html."
 
 benchmark: $(INSTALLED)
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/speed.py

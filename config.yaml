@@ -1,5 +1,5 @@
 # The study. Change a value for one run with, say, `--config replicates=20 stream=fresh seed=7`,
-# or add to any mapping with `--configfile mine.yaml`. docs/workflow.md explains each key.
+# or add to any mapping with `--configfile mine.yaml`. workflow/schemas/ describes each key.
 
 replicates: 500
 interval_replicates: null # fewer replicates for the intervals alone; null means all
@@ -204,7 +204,7 @@ extensions:
   regions: 40
   chunk_size: 1000
 
-# The bench, `snakemake beyond`. docs/bench.md explains each key, and how to add a selector or a distribution.
+# The bench, `snakemake beyond`. docs/bench.md explains it, and docs/plugins.md how to add to it.
 beyond:
   replicates: 1000
   targets: [1/n, 1/10n, 1/100n]

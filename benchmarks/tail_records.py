@@ -2,7 +2,7 @@
 
     python benchmarks/tail_records.py FOLDER
 
-FOLDER holds the files that docs/drifting-shape.md lists. Sampling with replacement gives independent values
+FOLDER holds the records that docs/drifting-shape.md lists, as the files named in `records`. Sampling with replacement gives independent values
 whose true quantiles are the record's own.
 """
 

@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm. docs/cluster.md has the steps, and the measurements behind these limits.
+# snakemake --profile profiles/slurm. docs/cluster.md has the steps.
 executor: slurm
 jobs: 500
 local-cores: 2 # summaries, tables and reports run where Snakemake does

@@ -54,8 +54,8 @@ def beats(table: pd.DataFrame, method: str, rivals: list[str], measures: list[st
 @_each_reading
 def bias(table: pd.DataFrame, methods: list[str], sign: int) -> Iterator[Check]:
     for method in methods:
-        what = f"{'minus ' * (sign < 0)}{method}'s bias"
-        yield from _averages(table, sign * table["bias"][method], table["bias_se"][method], what)
+        for check in _averages(table, table["bias"][method], table["bias_se"][method], f"{method}'s bias"):
+            yield check if sign > 0 else check._replace(low=-np.inf, high=0)
 
 
 @_each_reading
