@@ -53,7 +53,7 @@ def _add_menu(app, name, source):
     if name == root_doc:
         source[0] += Path(__file__).with_name("menu.txt").read_text("utf-8")
     elif "/table_" in name:
-        source[0] = "---\norphan: true\n---\n" + source[0]
+        source[0] = f"---\norphan: true\n---\n# Table {name.rpartition('_')[2]}\n\n{source[0]}"
 
 
 def setup(app):
