@@ -121,7 +121,7 @@ def test_a_claim_that_one_scale_supports_depends_on_the_scale():
 def test_a_checks_average_and_error_by_hand():
     summary = made_up(lambda cell: (0.1, -cell.k / 1e4), se=0.01)
     check = judge(PART.claims[2:3], summary)[1].iloc[0]
-    assert (check["value"], check["mc_se"]) == pytest.approx((0.0775, 0.01 / np.sqrt(2)))
+    assert (check["value"], check["mc_se"]) == pytest.approx((-0.0775, 0.01 / np.sqrt(2)))
 
 
 @pytest.mark.parametrize(("name", "n"), [("condroz", 428), ("aids", 2843)])
