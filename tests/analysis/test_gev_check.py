@@ -84,3 +84,9 @@ def test_annual_maxima_have_the_check_in_their_summary():
     assert result.to_dict()["gev"]["levels"][0]["likelihood"] == pytest.approx(level)
     assert f"{level:.0f}" in str(result) and "60 annual maxima" in str(result)
     assert "GEV" not in str(tailcut.analyse(daily(), estimate=True))
+
+
+@pytest.mark.parametrize("odd", [9.0, -9.0])
+def test_maxima_that_are_all_equal_but_one_are_refused(odd):
+    with pytest.raises(ValueError, match="but one are equal"):
+        gev.fit_l_moments([1.0] * 12 + [odd])

@@ -42,3 +42,10 @@ def test_values():
 @pytest.mark.parametrize("name", MEASURES)
 def test_no_replicates_give_no_figure(name):
     assert np.isnan(MEASURES[name](np.empty(0), np.empty(0))).all()
+
+
+def test_the_measures_of_one_and_of_two_replicates():
+    # The squares 0.01 and 0.49 have a mean of 0.25, with a standard error of 0.24.
+    assert measures.rmse([0.1, -0.7]) == pytest.approx((0.5, 0.24))
+    assert np.isnan(measures.variance([3.0])).all()
+    assert measures.percentile([0, 10], 20)[0] == 2

@@ -39,14 +39,15 @@ def test_samples_and_true_medians_belong_to_the_law(law, cdf):
     assert cdf(tables.true_medians(law, DESIGN)) ** np.array([1000, 10_000]) == pytest.approx(0.5)
 
 
-def test_the_best_strategy_is_the_single_threshold_of_greatest_weight():
-    rows = chunks.simulate(simulate.strategies, [{"law": "exponential"}], DESIGN, range(1, 9))
+@pytest.mark.parametrize(("name", "place"), [("50%", 0), ("90%", 4)])
+def test_the_best_strategy_is_the_single_threshold_of_greatest_weight(name, place):
+    rows = chunks.simulate(simulate.strategies, [{"law": "exponential"}], DESIGN, range(1, 25))
     found, chosen = (
         tables.values_by(rows, "strategy"),
-        tables.weights_of(rows, "exponential").argmax(axis=1) == 0,
+        tables.weights_of(rows, "exponential").argmax(axis=1) == place,
     )
     assert 0 < chosen.sum() < chosen.size
-    assert (found["best"] == found["50%"]).all(axis=1).tolist() == chosen.tolist()
+    assert (found["best"] == found[name]).all(axis=1).tolist() == chosen.tolist()
 
 
 def test_deciles_by_hand_with_failed_fits_left_out_and_counted():

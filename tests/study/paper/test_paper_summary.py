@@ -59,10 +59,18 @@ def test_coverage_and_the_mean_of_the_width_ratios():
         target="1/n",
         confidence=95,
         status=["ok"] * 5 + ["failed"],
-        failed_resamples=0,
+        failed_resamples=[0, 0, 0, 1, 4, 200],
     )
     value = summarise_intervals(rows, {}).set_index(["method", "measure"])["value"]
     assert value["alg1", "coverage_95"] == pytest.approx(2 / 3)
     assert value["alg2", "coverage_95"] == 1
+    assert value["alg2", "failed_resamples"] == 2.5
     assert value["alg2", "width_ratio_95"] == 3
     assert value["alg2", "failure_percent"] == pytest.approx(100 / 3)
+
+
+def test_the_two_variances_and_a_real_records_level():
+    value = summarise_selections(selections(), [], {}).set_index("measure")["value"]
+    assert (value["variance"], value["variance_n"]) == pytest.approx((0.09, 0.06))
+    value = summarise_selections(selections("nidd")[1:2], [], {}).set_index("measure")["value"]
+    assert (value["estimate"], value["median"]) == (1.3, 20)

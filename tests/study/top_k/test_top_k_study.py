@@ -33,9 +33,10 @@ def moment(falling, k):
 
 
 @pytest.mark.parametrize("formula", [pickands, moment])
-def test_a_row_holds_the_textbooks_estimates_at_the_librarys_k(rows, formula):
+def test_a_row_holds_the_textbooks_estimates_at_the_librarys_k(formula):
     name = formula.__name__
-    for row in rows[rows["estimator"] == name][:3].itertuples():
+    rows = chunks.simulate(simulate.choices, [{"n": 500}], {"seed": 0, **OPTIONS}, range(1, 4))
+    for row in rows[rows["estimator"] == name].itertuples():
         x = simulate.draw(500, row.replicate, 0)
         choice = select_k(x, name, **OPTIONS, rng=fresh_stream(0, "top_k", name, 500, row.replicate))
         assert (row.k, row.change_points) == (choice.k, len(choice.change_points))
@@ -73,3 +74,8 @@ def test_each_claim_holds_or_fails_as_the_results_say(true, expected):
             part |= {"estimate": rng.normal(centre, spread, 300), "at_last_k": 0.5, "estimator": estimator}
             parts.append(pd.DataFrame(part | {"at_vermaat_k": rng.normal(0, 1 if true else 0.01, 300)}))
     assert judge(study.PART.claims, pd.concat(parts))[0]["verdict"].tolist() == [expected] * 4
+
+
+def test_false_alarms_on_normal_series_come_at_the_tests_level():
+    alarms = [simulate.alarm(number, "normal", 40, 0, 50, 0.3)[0]["alarm"] for number in range(400)]
+    assert np.mean(alarms) == pytest.approx(1 - 0.85**2, abs=0.07)
