@@ -112,7 +112,7 @@ def test_predictions_are_equations_10_17_and_18(average):
     assert average.maximum_cdf(500, period=100) == pytest.approx(average.weights @ singles)
     for level, count, chance in (
         (average.return_level(100), 4.4, 0.99),
-        (average.return_level(1.25), 4.4, 0.2),
+        (average.return_level(2), 4.4, 0.5),
         (average.maximum_quantile(100, probability=0.9), 440, 0.9),
         (average.level_exceeded(1e-3), 1, 0.999),
     ):
