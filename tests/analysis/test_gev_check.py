@@ -90,3 +90,8 @@ def test_annual_maxima_have_the_check_in_their_summary():
 def test_maxima_that_are_all_equal_but_one_are_refused(odd):
     with pytest.raises(ValueError, match="but one are equal"):
         gev.fit_l_moments([1.0] * 12 + [odd])
+
+
+def test_a_likelihood_that_still_rises_at_the_heaviest_shape_is_refused():
+    with pytest.raises(ValueError, match="no maximum"):
+        gev.fit_likelihood(stats.genextreme.ppf((np.arange(30) + 0.5) / 30, -3.6))

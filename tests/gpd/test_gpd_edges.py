@@ -76,3 +76,8 @@ def test_a_priors_name_and_the_ends_of_its_range():
         "Cauchy(0.01)",
         "Flat",
     ]
+
+
+def test_the_papers_simplex_is_at_the_boundary_only_below_minus_one():
+    fits = [gpd.fit_above(y, 0, as_published=True) for y in (Y, np.linspace(0.5, 1, 12))]
+    assert [(fit.at_boundary, fit.shape <= -1) for fit in fits] == [(False, False), (True, True)]

@@ -70,3 +70,27 @@ def test_a_method_that_never_answers_has_no_rank_and_one_replicate_has_no_error(
     ranking = scores.ranking_table(found, tallies.choice_table(rows, "1/n", LAWS))
     assert ranking["mean_rank"].isna().tolist() == (ranking["method"] == "eqd").tolist()
     assert np.isnan(found[0].values[:, 1:]).all() == np.isnan(found[0].values[:, 1:]).any() == (count == 1)
+
+
+def test_an_interval_that_falls_short_costs_coverage_and_forty_times_its_miss():
+    truth = np.log(200)
+    limits = truth + np.array([(-1, 1), (-1, 1), (-1, 1), (-3, -1)])
+    rows = pd.DataFrame(limits, columns=["lower", "upper"]).assign(
+        **CELL | {"grid": "0(5)95"},
+        method=["eqd", "eqd", "tails", "tails"],
+        uncertainty="threshold",
+        target="1/n",
+        replicate=[1, 2, 1, 2],
+        status="ok",
+        failed_resamples=0,
+        seconds=0.0,
+    )
+    settings = {"intervals": {"confidence": 95, "grid": "0(5)95"}}
+    found = tallies.coverage_table(rows, LAWS, settings).iloc[1]
+    assert found[["coverage_minus_eqd", "score_over_default"]].tolist() == pytest.approx([-50, 11])
+    assert np.isnan(tallies.coverage_table(rows[2:], LAWS, settings)["score_over_default"][0])
+
+
+def test_a_level_that_overflows_is_a_failure():
+    rows = ANSWERS[:2].assign(threshold=1.0, scale=1.0, shape=[0.1, 500], **{"1/n": np.nan})
+    assert scores.with_estimates(rows, ["1/n"])["status"].tolist() == ["ok", "failed"]

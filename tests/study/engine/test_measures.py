@@ -45,7 +45,9 @@ def test_no_replicates_give_no_figure(name):
 
 
 def test_the_measures_of_one_and_of_two_replicates():
-    # The squares 0.01 and 0.49 have a mean of 0.25, with a standard error of 0.24.
-    assert measures.rmse([0.1, -0.7]) == pytest.approx((0.5, 0.24))
+    # The squares 0.0004 and 0.0196 have a mean of 0.01, with a standard error of 0.0096.
+    assert measures.rmse([0.02, -0.14]) == pytest.approx((0.1, 0.048))
+    # The squared deviations 1, 1 and 4 have a mean of 2, with a standard error of 1.
+    assert measures.variance([0, 0, 3]) == pytest.approx((3, 1.5))
     assert np.isnan(measures.variance([3.0])).all()
     assert measures.percentile([0, 10], 20)[0] == 2
