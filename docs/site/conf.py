@@ -14,10 +14,12 @@ include_patterns = [
     "README.md",
     "docs/**.md",
     "docs/**.rst",
-    "results/**.md",
+    "results/**REPORT.md",
+    "results/beyond/report.md",
+    "results/**/table_*.md",
     "src/tailcut/data/README.md",
 ]
-exclude_patterns = ["results/chunks", "results/summaries"]
+exclude_patterns = ["results/chunks"]
 extensions = [
     "config_reference",
     "mathml",
@@ -32,7 +34,7 @@ myst_heading_anchors = 3
 smartquotes = False  # it would turn the two hyphens of a flag into a dash
 default_role = "literal"
 highlight_language = "none"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 autodoc_typehints = "none"  # the docstrings give the types in words
 autodoc_member_order = "bysource"
@@ -56,5 +58,11 @@ def _add_menu(app, name, source):
         source[0] = f"---\norphan: true\n---\n# Table {name.rpartition('_')[2]}\n\n{source[0]}"
 
 
+def _hide_constructors(app, kind, name, found, options, signature, returns):
+    """Users are given results, and do not construct them."""
+    return ("", None) if kind == "class" and found is not tailcut.RStream else None
+
+
 def setup(app):
+    app.connect("autodoc-process-signature", _hide_constructors)
     app.connect("source-read", _add_menu)

@@ -38,7 +38,7 @@ class Finding:
 
     @cached_property
     def events(self) -> pd.Series:
-        """The values that were analysed, by time if they have one: after declustering, the peaks."""
+        """The values that were analysed, by time if they have one. After declustering they are the peaks."""
         own = self._events
         series = pd.Series(own.values, index=own.times, name=own.name)
         return series if own.peaks is None else series.iloc[own.peaks]
@@ -286,7 +286,7 @@ class Answers(Generic[A]):
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """A row for each group: its fit; estimate_100, lower_100 and so on; its warnings; its error."""
+        """A row for each group, with its fit, estimate_100, lower_100 and so on, its warnings and error."""
         rows = []
         for label, found in self._outcomes.items():
             if isinstance(found, str):

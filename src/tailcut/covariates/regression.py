@@ -87,7 +87,7 @@ class GPDRegression:
 
     @property
     def residuals(self) -> FloatArray:
-        """The excesses transformed by their scales and shapes: standard exponential if the model holds."""
+        """The excesses, transformed so that they are standard exponential if the model holds."""
         design = self._model.design(self._data.x[:, self._exceeds])
         z = self.threshold.residuals[self._exceeds] / self._predict("scale", design)[0]
         t = z * self._predict("shape", design)[0]

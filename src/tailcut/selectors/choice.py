@@ -64,7 +64,7 @@ class ThresholdChoice:
 
     @cached_property
     def diagnostics(self) -> "pd.DataFrame":
-        """A row for each candidate: threshold, level, n_excesses, scale, shape, score, and the method's own.
+        """Each candidate's threshold, level, n_excesses, scale, shape and score, and the method's columns.
 
         EQD and its relatives choose without finishing every score, so theirs are computed on first reading.
         """
