@@ -2,8 +2,8 @@
 
     python benchmarks/tail_records.py FOLDER
 
-FOLDER holds the records that docs/drifting-shape.md lists, as the files named in `records`. Sampling with replacement gives independent values
-whose true quantiles are the record's own.
+FOLDER holds the records that docs/drifting-shape.md lists, as the files named in `records`. Sampling with
+replacement gives independent values whose true quantiles are the record's own.
 """
 
 import sys
