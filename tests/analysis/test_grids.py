@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 import tailcut
+from tailcut.analysis.grid_summary import GridSummary
 from tailcut.cli import main
 from tailcut.plots.grid import grid_map
 from tailcut.plots.style import new_figure
@@ -186,3 +187,14 @@ def test_without_the_extra_the_error_names_the_install_command(tmp_path, monkeyp
     assert "pip install 'tailcut[grid]'" in run(tmp_path / "model.nc").stderr
     with pytest.raises(ImportError, match=r"pip install 'tailcut\[grid\]'"):
         tailcut.estimate_grid(None)
+
+
+def test_the_summary_counts_the_cells_whose_change_is_clear():
+    days = xr.date_range("2001-01-01", "2020-12-31")
+    noise = np.random.default_rng(1).exponential(size=(days.size, 1))
+    data = xr.DataArray(
+        noise + np.outer(np.linspace(0, 1, days.size), [0, 9, -9]), {"time": days, "x": [1, 2, 3]}
+    )
+    summary = GridSummary(tailcut.estimate_grid(data, periods=[50], trend=True), "pr", 1)
+    assert "excludes zero in 2 of 3 cells" in str(summary)
+    assert "excludes zero in 2 of 3 cells" in summary.figure().get_suptitle()

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from study_tools import build, only
 
 from tailcut.cli import main
 from tailcut.study.engine.writers import to_csv, write
@@ -171,7 +172,24 @@ def test_the_report_gives_the_verdict_first_and_each_difference(tmp_path):
 def test_the_readme_gives_the_committed_counts():
     statuses = pd.read_csv(COMMITTED / "comparison.csv")["status"]
     sentence = re.search(
-        r"(?s)Of its (\d+) table cells.*? differ\b", (COMMITTED.parent / "README.md").read_text("utf-8")
+        r"(?s)Of its (\d+)\s+table cells.*? differ\b", (COMMITTED.parent / "README.md").read_text("utf-8")
     )[0]
     counts = statuses.value_counts()[["exact", "consistent", "erratum", "undetermined", "differs"]]
     assert [int(number) for number in re.findall(r"\d+", sentence)] == [len(statuses), *counts]
+
+
+def test_a_single_small_table_is_judged_alone_and_called_small(tmp_path):
+    batch = {
+        "headline": {
+            "scenarios": ["case1", "case2", "case3", "case4"],
+            "methods": ["eqd", "wadsworth", "northrop"],
+        }
+    }
+    build(tmp_path, only(batch, replicates=2), "results/tables/table_2.csv")
+    output = compare(tmp_path).output
+    judged = re.findall(r"(?m)^ +(\S+)(?: +\d+){6}$", output)
+    assert {f"table_{name}" for name in judged[:-1]} == {
+        path.stem for path in tmp_path.glob("results/tables/*.csv")
+    }
+    assert "Smaller than the paper's size: 2 replicates" in output
+    assert "says little about the paper" in output

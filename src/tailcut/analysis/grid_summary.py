@@ -91,7 +91,22 @@ class GridSummary:
                 digits = 4 if name == "years" else 6
                 ends = dict.fromkeys(f"{end:.{digits}g}" for end in (found.min(), found.max()))
                 lines.append((label, " to ".join(ends) + unit))
+        if "change" in self.levels:
+            lines.append(("Change", self._clear_changes))
         return [*lines, ("Seed", str(self.seed))]
+
+    @property
+    def _mapped(self) -> Any:
+        """The 100-year level, or else the first."""
+        targets = self.levels[self._target].values.tolist()
+        return self.levels.isel({self._target: targets.index(100) if 100 in targets else 0})
+
+    @property
+    def _clear_changes(self) -> str:
+        one, by_chance = self._mapped, 1 - self.levels.attrs["confidence_level"]
+        clear = int(((one["change_lower"] > 0) | (one["change_upper"] < 0)).sum())
+        cells = count(self.statuses.get("ok", 0), "cell")
+        return f"its interval excludes zero in {clear:,} of {cells}; chance alone would give {by_chance:.0%}"
 
     def __str__(self) -> str:
         return summary.text_of([self.table()], self.facts())
@@ -112,10 +127,8 @@ class GridSummary:
 
     @property
     def _panels(self) -> tuple[str, list[tuple[Any, str, str]]]:
-        """A title for the 100-year level, or else the first; and each map's field, name and colours."""
-        targets = self.levels[self._target].values.tolist()
-        place = targets.index(100) if 100 in targets else 0
-        one, confidence = self.levels.isel({self._target: place}), self.levels.attrs["confidence_level"]
+        """A title, and each map's field, name and colours."""
+        one, confidence = self._mapped, self.levels.attrs["confidence_level"]
         panels = [
             (one["estimate"], "Estimate", "viridis"),
             (one["upper"] - one["lower"], f"Width of the {100 * confidence:g}% interval", "magma"),
@@ -124,7 +137,8 @@ class GridSummary:
             panels.append((one["change"], "Change", "RdBu_r"))
         what = "{:,.5g}-year level" if self._target == "period" else "level with probability {:g}"
         grey = "; grey cells have no answer" * (set(self.statuses) != {"ok"})
-        return f"The {what.format(targets[place])} of {self.name}{grey}", panels
+        change = f".\nThe change: {self._clear_changes}" if "change" in one else ""
+        return f"The {what.format(one[self._target].item())} of {self.name}{grey}{change}", panels
 
     def _drawn(self, panels: list[tuple[Any, str, str]], title: str = "") -> "Figure":
         from tailcut.plots.grid import grid_map

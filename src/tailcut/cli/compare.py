@@ -47,6 +47,8 @@ def command(results_folder: Path, other_folder: Path | None, everything: bool) -
     verdict = "FAILED" if failing else "MIXED" if mixed else "OK"
     excuse = "beyond Monte Carlo error" if other_folder else "without an explanation on the list"
     advice = " Run the workflow again with one config, or restore the files named above." * mixed
+    if failing and not all(size.has_papers_size for one in folders for size in one.sizes.values()):
+        advice += " A small run's standard errors are rough, so that says little about the paper."
     click.echo(f"\n{verdict}: {failing} of {len(rows)} cells differ {excuse}.{advice}")
     if failing or mixed:
         raise SystemExit(1)

@@ -85,7 +85,7 @@ def _cards(tables: Tables, settings: Mapping[str, Any]) -> Iterator[str]:
     if len(intervals):
         yield "## Intervals on every law"
         yield (
-            "`eqd` is Algorithm 2 at the library's defaults, on few replicates. Widths and interval scores "
+            "`eqd`, if it ran, is Algorithm 2 at its defaults, on few replicates. Widths and interval scores "
             "are over its own, on those replicates. A low cell covers significantly less than 90%."
         )
         yield to_markdown(

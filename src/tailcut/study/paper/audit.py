@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from tailcut.study.engine import provenance
-from tailcut.study.engine.declaration import Files
+from tailcut.study.engine.declaration import PAPER_REPLICATES, Files
 from tailcut.study.paper import comparison, published
 from tailcut.study.paper.published import LABELS, Key, number
 from tailcut.study.paper.render import cell_text, read_table, table_path
@@ -72,6 +72,8 @@ def read_folder(folder: Path) -> Results:
     results = read_results(files, provenance.strangers(known) or _unlike(manifest, known, files))
     if not results.values:
         raise ValueError(f"{folder} has no comparison.csv with cells of the paper: run the workflow first")
+    if not results.sizes and not results.strangers:
+        results = replace(results, sizes=_ledgers_sizes(known, {table for table, _ in results.values}))
     others = (provenance.strangers(files) for study, files in origins.items() if study != "own")
     return replace(results, elsewhere=[line for found in others for line in provenance.describe(found)])
 
@@ -90,6 +92,14 @@ def _unlike(manifest: Mapping[str, Any] | None, known: Mapping[str, Any], files:
         how = (f"{key}={kind[key]} (results/summary.csv has {manifest['config'][key]})" for key in keys)
         found[", ".join(how)].append(path)
     return {how: paths for how, paths in found.items() if how}
+
+
+def _ledgers_sizes(known: Mapping[str, Any], tables: Iterable[str]) -> dict[str, Size]:
+    """For tables that were made singly, and so without `sizes.csv`: the size of a small run."""
+    configs = [config for configs in known.values() for config in configs.values()]
+    if not configs or (config := configs[0])["replicates"] >= PAPER_REPLICATES:
+        return {}
+    return dict.fromkeys(tables, Size(config["replicates"], "", config["stream"], config["seed"]))
 
 
 def _sizes(files: Files) -> dict[str, Size]:
@@ -124,7 +134,8 @@ def _recorded(files: Files) -> tuple[dict[Key, Value], dict[Key, str]]:
         paths = [
             files[name] for name in files if name.startswith(("results/summary.csv", "results/summaries/"))
         ]
-        values = comparison.paper_values(values_of(read_summary(*paths)), list(PAPER_TABLES))
+        made = [name for name in PAPER_TABLES if table_path(name, "csv") in files]
+        values = comparison.paper_values(values_of(read_summary(*paths)), made or list(PAPER_TABLES))
         return {key: values[key] for key in published.printed_cells() if key in values}, {}
     rows = published.read_text_table(path, [*LABELS, "reproduced", "mc_se"])
     if rows.duplicated(LABELS).any():

@@ -24,7 +24,8 @@ def make(files: Files, names: Sequence[str], run: Mapping[str, Any], quoted: Map
         f"\nA cell reads: ours (printed), or one number where they are the same.\n{render.KEY}",
         f"Of {len(rows)} cells, failure rates included: {tally}.",
         *audit.size_remarks(comparison.sizes_of(sizes)),
-        "The tables are in results/tables, and `tailcut compare --all` explains each mark.\n",
+        "The tables are in results/tables, and `tailcut compare --all` explains each mark.",
+        "docs/terms.md names the methods, and docs/reproduction.md defines the statuses.\n",
     ]
     return made | {MESSAGE: "\n".join(lines)}
 
