@@ -8,7 +8,6 @@ from study_tools import ROOT
 import tailcut
 from tailcut.streams import as_stream
 from tailcut.study.beyond import records
-from tailcut.study.beyond.report import short_ratio
 from tailcut.study.engine.laws import LAWS
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailcut.TailcutWarning")
@@ -28,18 +27,27 @@ def line(start):
 
 
 @pytest.mark.parametrize(
-    ("n", "advised", "beside"),
+    ("label", "method"),
     [
-        (200, ("eqd", "50(5)95"), ("quantile_90", "50(5)95")),
-        (1000, ("eqd", "80(1)98"), ("eqd", "50(5)95")),
-        (5000, ("quantile_90", "50(5)95"), ("eqd", "50(5)95")),
+        ("`tailcut estimate`", "fit_tail"),
+        ("Averaging over thresholds", "averaged"),
+        ("`tails`", "tails"),
+        ("The fixed 90% quantile", "quantile_90"),
+        ("EQD, from the median up", "eqd"),
     ],
 )
-def test_the_ratios_are_the_benchs(n, advised, beside):
-    for (method, grid), joint in ((advised, " | "), (beside, " and ")):
-        rows = committed("ranking", n=str(n), grid=grid, method=method, target="all")
-        pairs = rows["mean_ratio"].map(short_ratio) + " / " + rows["worst_ratio"].map(short_ratio)
-        assert len(pairs) == 2 and joint.join(pairs) in line(f"about {n:,}")
+def test_the_errors_are_the_benchs(label, method):
+    ratios = committed("error_card", laws="all laws", method=method).set_index("n")["ratio"]
+    assert " | ".join(f"{ratios[n]:.2f}" for n in ("200", "1000", "5000", "all")) in line(label)
+
+
+@pytest.mark.parametrize(
+    ("label", "method"), [("`estimate`", "fit_tail"), ("averaged", "averaged"), ("`levels`", "eqd")]
+)
+def test_the_intervals_on_every_law_are_the_benchs(label, method):
+    row = committed("interval_card", laws="all laws", n="all", method=method).iloc[0]
+    assert f"| {row.mean_coverage_percent:.0f}% |" in line(label)
+    assert f"| {row.width_over_default:.2f} | {row.score_over_default:.2f} |" in line(label)
 
 
 @pytest.mark.parametrize(
@@ -54,7 +62,8 @@ def test_the_ratios_are_the_benchs(n, advised, beside):
     ],
 )
 def test_the_coverages_are_the_benchs(label, method, uncertainty, grid):
-    rows = committed("coverage", method=method, uncertainty=uncertainty, grid=grid)
+    rows = committed("coverage", method=method, uncertainty=uncertainty, grid=grid, n="1000")
+    rows = rows[rows["distribution"].isin(["case4", "gaussian", "lognormal", "late_tail"])]
     percents = rows["coverage_percent"]
     cells = [f"{percent:.0f}" for percent in percents[rows["target"] == "1/10n"]]
     assert " | ".join([label, *cells, f"{percents.min():.0f} to {percents.max():.0f}"]) in line(label)
