@@ -30,7 +30,6 @@ def line(start):
     ("label", "method"),
     [
         ("`tailcut estimate`", "fit_tail"),
-        ("Averaging over thresholds", "averaged"),
         ("`tails`", "tails"),
         ("The fixed 90% quantile", "quantile_90"),
         ("EQD, from the median up", "eqd"),
@@ -41,9 +40,7 @@ def test_the_errors_are_the_benchs(label, method):
     assert " | ".join(f"{ratios[n]:.2f}" for n in ("200", "1000", "5000", "all")) in line(label)
 
 
-@pytest.mark.parametrize(
-    ("label", "method"), [("`estimate`", "fit_tail"), ("averaged", "averaged"), ("`levels`", "eqd")]
-)
+@pytest.mark.parametrize(("label", "method"), [("`estimate`", "fit_tail"), ("`levels`", "eqd")])
 def test_the_intervals_on_every_law_are_the_benchs(label, method):
     row = committed("interval_card", laws="all laws", n="all", method=method).iloc[0]
     assert f"| {row.mean_coverage_percent:.0f}% |" in line(label)

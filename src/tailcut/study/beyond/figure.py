@@ -72,7 +72,7 @@ def coverage_figure(coverage: pd.DataFrame, settings: Mapping[str, Any]) -> Figu
                 ax.errorbar(rows["coverage_percent"], places, xerr=rows["coverage_percent_se"], **look)
             ax.axvline(settings["intervals"]["confidence"], color=style.BLACK, linewidth=0.8, linestyle="--")
             ax.set(title=f"{design['n']:,} values", xlabel="Coverage (%)")
-        titles = (re.split(r"[;:]| \(", source_of(laws[name]).description)[0] for name in names)
+        titles = (re.split(r"[;:]| \(tail", source_of(laws[name]).description)[0] for name in names)
         ax.set_yticks(range(len(names)), [textwrap.shorten(title, 58, placeholder="…") for title in titles])
         ax.set_ylim(max(len(names), 1) - 0.4, -0.6)
         figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
