@@ -86,6 +86,10 @@ def local_shape_plot(tail: TailFit, *, confidence_level: float = 0.95, ax: Axes 
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.axvline(tail.knots.depths[-1], color=BLACK, linestyle=":", label="Largest value")
     ax.set(xlabel="Depth in the tail, -log(probability of exceeding)", ylabel="Local shape")
+    # The band is far wider in the bulk and far out, and would flatten the part that decides the levels.
+    deciding = table[table["depth"].between(tail.knots.depths[0] + 1.5, tail.knots.depths[-1] + 5)]
+    low, high = min(deciding["lower"].min(), 0), max(deciding["upper"].max(), 0)
+    ax.set_ylim(low - 0.25 * (high - low), high + 0.25 * (high - low))
     ax.legend(loc="best")
     return ax
 
