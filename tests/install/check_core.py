@@ -12,7 +12,7 @@ assert package.is_relative_to(sys.prefix), f"{package} is not in the new environ
 assert find_spec("snakemake") is None, "the core install brought Snakemake"
 assert (package / "py.typed").is_file()
 assert (package / "_workflow" / "Snakefile").is_file()
-assert (len(printed_cells()), len(errata())) == (809, 28)
+assert (len(printed_cells()), len(errata())) == (809, 25)  # three of the 28 errata are for another design
 
 flows = tailcut.datasets.nidd()
 assert flows.size == 154
