@@ -12,6 +12,8 @@ config:
   - interval_chunk_size=5
 
 # Megabytes and minutes for a chunk of replicates. A second attempt gets twice as much, and a third three times.
-default-resources:
-  mem_mb: 1500 * attempt
-  runtime: 20 * attempt
+# They are not default-resources, which a user's account and partition on the command line would replace.
+set-resources:
+  simulate:
+    mem_mb: 1500 * attempt
+    runtime: 20 * attempt
