@@ -65,8 +65,9 @@ class ShapePath:
         point : int, default 0
             The row of `points`.
 
-        Attributes
-        ----------x
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from tailcut.plots.covariates import shape_path_plot
 

@@ -184,8 +184,9 @@ class GPDRegression:
         confidence_level : float, default 0.95
             The coverage of each interval.
 
-        Attributes
-        ----------x
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from tailcut.plots.covariates import regression_plot
 

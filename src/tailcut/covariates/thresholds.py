@@ -69,8 +69,9 @@ class CovariateThreshold:
         covariate : str, optional
             The covariate on the horizontal axis, by default the first. The others are at their medians.
 
-        Attributes
-        ----------x
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from tailcut.plots.covariates import threshold_curve_plot
 

@@ -38,8 +38,9 @@ def threshold_curve_plot(
     covariate : str, optional
         The covariate on the horizontal axis, by default the first. The others are at their medians.
 
-    Attributes
-    ----------x
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     if not thresholds:
         raise ValueError("give at least one threshold to plot")
@@ -89,8 +90,9 @@ def regression_plot(
     confidence_level : float, default 0.95
         The coverage of each interval.
 
-    Attributes
-    ----------x
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     chances = [check_probability(chance, "probabilities") for chance in np.atleast_1d(probabilities).tolist()]
     ax = threshold_curve_plot(fit.threshold, ax=ax, covariate=covariate)
@@ -120,8 +122,9 @@ def regression_residual_plot(fit: "GPDRegression", *, ax: Axes | None = None) ->
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
 
-    Attributes
-    ----------x
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     from scipy.stats import beta
 
@@ -151,8 +154,9 @@ def shape_path_plot(path: "ShapePath", *, ax: Axes | None = None, point: int = 0
     point : int, default 0
         The row of `points`.
 
-    Attributes
-    ----------x
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     point = check_integer(point, "point", 0, len(path.points) - 1)
     ax = get_axes(ax)

@@ -25,8 +25,9 @@ def top_k_plot(choice: "TopKChoice", *, ax: Axes | None = None) -> Axes:
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
 
-    Attributes
-    ----------x
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     ax = get_axes(ax)
     ax.plot(choice.table["k"], choice.table["shape"], color=BLUE)
@@ -60,8 +61,9 @@ def segmentation_plot(
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
 
-    Attributes
-    ----------x
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     check_choice(part, "part", ("level", "scale"))
     ax = get_axes(ax)

@@ -256,8 +256,9 @@ class TailFit:
         years, at, confidence_level
             As for `return_levels`.
 
-        Attributes
-        ----------x
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from tailcut.plots.tail import tail_level_plot
 
@@ -273,8 +274,9 @@ class TailFit:
         confidence_level : float, default 0.95
             The posterior probability within the band, piece by piece.
 
-        Attributes
-        ----------x
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from tailcut.plots.tail import local_shape_plot
 
@@ -298,8 +300,9 @@ class TailFit:
         periods, years, probabilities, confidence_level
             As for `return_levels`.
 
-        Attributes
-        ----------x
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from tailcut.plots.tail import trend_plot
 

@@ -60,8 +60,9 @@ class TopKChoice:
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, a new figure.
 
-        Attributes
-        ----------x
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from tailcut.plots.top_k import top_k_plot
 

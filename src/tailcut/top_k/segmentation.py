@@ -59,8 +59,9 @@ class Segmentation:
         part : {"level", "scale"}, default "level"
             The series with its fitted level, or the absolute residuals with their fitted mean.
 
-        Attributes
-        ----------x
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         from tailcut.plots.top_k import segmentation_plot
 
