@@ -4,14 +4,16 @@ import numpy as np
 
 from tailcut._types import FloatArray, SingleArray, WordArray
 from tailcut.kernels import simd
+from tailcut.kernels.basics import empty, larger, polynomial
 from tailcut.kernels.compiler import step
-from tailcut.kernels.lanes import REPEATS, SINGLES, all_singles, neighbours, singles, total
+from tailcut.kernels.lanes import SINGLES, all_singles, singles, total
+from tailcut.kernels.shuffles import RUN, neighbours
 
 # For each probability p: the order statistic below it, the weight of the next one, and -log(1 - p).
 Points = tuple[WordArray, FloatArray, FloatArray]
 SinglePoints = tuple[WordArray, SingleArray, SingleArray]
 # A sorted sample is followed by this many places, of which the last two hold zeros.
-PADDING = REPEATS + 2
+PADDING = RUN + 2
 
 _DIRECT_RANGE = 2.0
 _DOUBLINGS = 3
@@ -34,8 +36,8 @@ def evaluation_points(n: int, first: float, spacing: float, count: int) -> tuple
     The singles are padded to whole vectors with points at which model and sample are both zero.
     """
     padded = count + -count % SINGLES
-    places, weights, logs = np.empty(padded, np.uint32), np.empty(count), np.empty(count)
-    single_weights, single_logs = np.empty(padded, np.float32), np.empty(padded, np.float32)
+    places, weights, logs = empty(padded, np.uint32), empty(count, np.float64), empty(count, np.float64)
+    single_weights, single_logs = empty(padded, np.float32), empty(padded, np.float32)
     for j in range(count):
         position = (n - 1) * (first + j * spacing)
         places[j] = np.int32(position)
@@ -43,7 +45,7 @@ def evaluation_points(n: int, first: float, spacing: float, count: int) -> tuple
     for j in range(count):
         single_logs[j] = logs[j] = -simd.log(1.0 - (first + j * spacing))
     for j in range(count, padded):
-        places[j], single_weights[j], single_logs[j] = n + REPEATS, 0.0, 0.0
+        places[j], single_weights[j], single_logs[j] = n + RUN, 0.0, 0.0
     return (places, weights, logs), (places, single_weights, single_logs)
 
 
@@ -57,8 +59,8 @@ def exact_discrepancy(
     t, summed = shape / scale, 0.0
     if exponential:
         for j in range(logs.size):
-            low = simd.log1p(max(t * sample[places[j]], 1e-16 - 1.0))
-            high = simd.log1p(max(t * sample[places[j] + np.uint64(1)], 1e-16 - 1.0))
+            low = simd.log1p(larger(t * sample[places[j]], 1e-16 - 1.0))
+            high = simd.log1p(larger(t * sample[places[j] + np.uint64(1)], 1e-16 - 1.0))
             summed += abs(shape * logs[j] - low - weights[j] * (high - low))
         return summed / (abs(shape) * logs.size)
     inverse = scale / shape
@@ -78,9 +80,7 @@ def _summed_gaps(
     for j in range(0, logs.size, SINGLES):
         level = singles(logs, j)
         x = level * (shape / (1 << doublings))
-        ratio = all_singles(_POLYNOMIAL[0])
-        for k in range(1, len(_POLYNOMIAL)):
-            ratio = ratio * x + _POLYNOMIAL[k]
+        ratio = polynomial(_POLYNOMIAL, x)
         for _ in range(doublings):
             ratio = ratio + ratio * ratio * (0.5 * x)
             x = x + x

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailcut._types import FloatArray, IntArray, SingleArray, WordArray
+from tailcut.kernels.basics import empty, larger, real, whole
 from tailcut.kernels.compiler import ZERO, step
 from tailcut.kernels.discrepancy import (
     PADDING,
@@ -14,7 +15,7 @@ from tailcut.kernels.discrepancy import (
     exact_discrepancy,
     single_sum,
 )
-from tailcut.kernels.fit import nearest_maximum
+from tailcut.kernels.fit import divide, nearest_maximum, sum_of
 from tailcut.kernels.lanes import SINGLES
 from tailcut.kernels.likelihood import NO_SERIES, Series, climb
 from tailcut.kernels.resample import Counts, descend, draw_counts, expand
@@ -44,12 +45,12 @@ class Variant(NamedTuple):
 @step
 def _excesses(x: FloatArray, ranking: IntArray, threshold: float, n: int) -> tuple[FloatArray, WordArray]:
     """The n excesses in rising order, padded, and the place of each among the excesses in sample order."""
-    places = np.empty(x.size, np.uint32)
+    places = empty(x.size, np.uint32)
     seen = 0
     for i in range(x.size):
         places[i] = seen
         seen += x[i] > threshold
-    y, order = np.empty(n + PADDING), np.empty(n, np.uint32)
+    y, order = empty(n + PADDING, np.float64), empty(n, np.uint32)
     for rank in range(n):
         at = np.uint64(ranking[np.uint64(x.size - n + rank)])
         y[rank], order[rank] = x[at] - threshold, places[at]
@@ -59,23 +60,14 @@ def _excesses(x: FloatArray, ranking: IntArray, threshold: float, n: int) -> tup
 
 
 @step(allocates=False)
-def _rescale(y: FloatArray, unit: float) -> float:
-    """Divide by the unit, and return the sum."""
-    summed = 0.0
-    for i in range(y.size):
-        y[i] /= unit
-        summed += y[i]
-    return summed
-
-
-@step(allocates=False)
 def _fit_parent(y: FloatArray) -> tuple[float, float]:
     """Express the rising excesses in units of their fitted scale. Returns that unit and the shape, or NaN."""
     largest = y[y.size - 1]
-    scale, shape = nearest_maximum(y, 1.0, 0.1 * y.size / _rescale(y, largest))
+    divide(y, largest, y)
+    scale, shape = nearest_maximum(y, 1.0, 0.1 * y.size / sum_of(y))
     if math.isnan(shape):
         return largest, shape
-    _rescale(y, scale)
+    divide(y, scale, y)
     return scale * largest, shape
 
 
@@ -97,7 +89,7 @@ def _fit_resample(
     top = descend(counts, order, (n, n), body, n)
     rank, filled = descend(counts, order, top, body, lowest) if 2 * lowest > n else (ZERO, ZERO)
     expand(y, counts, order, rank, n, sample, filled)
-    largest, t0 = float(np.float64(sample[n - 1])), series[1]
+    largest, t0 = real(sample[n - 1]), series[1]
     scale, shape = climb(sample, top[1], n, largest, series, t0, _TOLERANCE)
     if math.isnan(shape) and top[1] > 0:
         if filled:
@@ -111,13 +103,8 @@ def _fit_by_simplex(
     y: FloatArray, unit: float, start: tuple[float, float], as_published: bool
 ) -> tuple[float, float]:
     """The paper's fit, from its parent's unless that has a negative shape. All are in multiples of `unit`."""
-    own = np.empty(y.size)
-    summed = 0.0
-    for i in range(y.size):
-        own[i] = y[i]
-        summed += y[i]
-    divisor = 1.0 / unit if as_published else summed / y.size
-    _rescale(own, divisor)
+    own, divisor = empty(y.size, np.float64), 1.0 / unit if as_published else sum_of(y) / y.size
+    divide(y, divisor, own)
     scale, shape = simplex_fit(
         own, start[0] / divisor if start[1] >= 0.0 else math.nan, start[1], as_published
     )
@@ -158,14 +145,14 @@ def candidate_discrepancies(
     radius = trusted_radius(y[body - 1], t0) if body else math.inf
     in_singles = y[n - 1] < _SINGLE_RANGE and variant.resample and not variant.always_simplex
 
-    counts = np.empty(max(index_mask(n) + 1, SINGLES), np.int32)
-    resample = np.empty(padded.size)
-    single_y, single_resample = np.empty(padded.size, np.float32), np.empty(padded.size, np.float32)
+    counts = empty(larger(index_mask(n) + 1, SINGLES), np.int32)
+    resample = empty(padded.size, np.float64)
+    single_y, single_resample = empty(padded.size, np.float32), empty(padded.size, np.float32)
     for i in range(padded.size):
         single_y[i] = single_resample[i] = resample[i] = padded[i]
 
     # The lowest place at which a resample in singles is compared with its fit.
-    lowest = n if variant.observed or variant.exponential else int(np.int64(points[0][0]))
+    lowest = n if variant.observed or variant.exponential else whole(points[0][0])
 
     b, summed = progress
     while b < out.size and not summed > bound and not (b == pause and summed * out.size < bound * b):

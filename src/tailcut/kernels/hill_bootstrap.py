@@ -4,8 +4,8 @@ import numpy as np
 
 from tailcut._types import FloatArray, WordArray
 from tailcut.kernels.compiler import ZERO, kernel, step
-from tailcut.kernels.lanes import REPEATS
 from tailcut.kernels.resample import Counts, draw_counts, expand
+from tailcut.kernels.shuffles import RUN
 
 
 @step(allocates=False)
@@ -41,7 +41,7 @@ def summed_errors(
     `logs` are those of the positive values, falling, and `order` their places among all n values. A resample
     is one longer than its `errors`, which become NaN at the k for which some resample has too few positives.
     """
-    room = errors[0].size + 1 + REPEATS
+    room = errors[0].size + 1 + RUN
     resample, sums, squares = np.empty(room), np.empty(room), np.empty(room)
     for _ in range(n_bootstraps):
         for summed in errors:

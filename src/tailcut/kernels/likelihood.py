@@ -8,34 +8,55 @@ import math
 from typing import Any
 
 from tailcut._types import FloatArray
-from tailcut.kernels.compiler import step
-from tailcut.kernels.lanes import DOUBLES, all_doubles, doubles, product, split_exponent, total
+from tailcut.kernels.basics import larger, multiply_add
+from tailcut.kernels.compiler import ZERO, step
+from tailcut.kernels.lanes import (
+    DOUBLES,
+    all_doubles,
+    all_longs,
+    doubles,
+    product,
+    split_exponent,
+    total,
+)
 from tailcut.kernels.simd import LN2
 
 # The derivatives of s lose their digits at t = 0, so they are never taken where |t| max(y) is under this.
 GAP = 1e-3
 # A step can triple t, so this many cross any range of excesses that doubles can square.
 _MAX_STEPS = 320
+# The product of this many factors stays in range, if each is under the limit. Rounding keeps one above 1e-33.
+_FOLD = 8
+_FOLDED_FACTOR = 1e30
 # A polynomial that stands in for some of the excesses: coefficients, centre, and how far it may be trusted.
 TERMS = 9
 Series = tuple[tuple[float, ...], float, float]
 NO_SERIES: Series = ((0.0,) * TERMS, 0.0, math.inf)
 
 
-@step(allocates=False, inline=True)
-def sum_of_logs(y: FloatArray, t: float) -> float:
-    """The sum of log(1 + t y), as the log of a product that cannot overflow."""
-    mantissas, exponents = all_doubles(1.0), all_doubles(0.0)
-    for i in range(0, y.size, DOUBLES):
-        mantissas, exponent = split_exponent(mantissas * (1.0 + t * doubles(y, i, y.size)))
+@step(exact=True, allocates=False)
+def sum_of_logs(y: FloatArray, t: float, largest: float) -> float:
+    """The sum of log(1 + t y), as the log of a product whose exponent is taken out before it can overflow."""
+    mantissas, exponents = all_doubles(1.0), all_longs(0)
+    i = ZERO
+    while i < y.size:
+        if i + _FOLD * DOUBLES <= y.size and t * largest < _FOLDED_FACTOR:
+            for k in range(_FOLD):
+                at = i + k * DOUBLES
+                mantissas = mantissas * multiply_add(t, doubles(y, at, at + DOUBLES), 1.0)
+            i += _FOLD * DOUBLES
+        else:
+            mantissas = mantissas * multiply_add(t, doubles(y, i, y.size), 1.0)
+            i += DOUBLES
+        mantissas, exponent = split_exponent(mantissas)
         exponents += exponent
-    return math.log(product(mantissas)) + LN2 * total(exponents)
+    return multiply_add(total(exponents), LN2, math.log(product(mantissas)))
 
 
 @step(allocates=False, inline=True)
 def _exact_part(y: Any, start: int, stop: int, t: float) -> tuple[float, float, float]:
     """The sum of log(1 + t y) / t over y[start:stop], and its two derivatives."""
-    mantissas, exponents = all_doubles(1.0), all_doubles(0.0)
+    mantissas, exponents = all_doubles(1.0), all_longs(0)
     ratios, squares = all_doubles(0.0), all_doubles(0.0)
     for i in range(start, stop, DOUBLES):
         values = doubles(y, i, stop)
@@ -46,7 +67,7 @@ def _exact_part(y: Any, start: int, stop: int, t: float) -> tuple[float, float, 
         ratios += ratio
         squares += ratio * ratio
     inverse = 1.0 / t
-    value = (math.log(product(mantissas)) + LN2 * total(exponents)) * inverse
+    value = multiply_add(total(exponents), LN2, math.log(product(mantissas))) * inverse
     slope = (total(ratios) - value) * inverse
     return value, slope, -(total(squares) + 2.0 * slope) * inverse
 
@@ -64,10 +85,14 @@ def _series_part(series: Series, t: float) -> tuple[float, float, float]:
 
 
 @step(allocates=False)
-def profile_at(y: FloatArray, t: float) -> tuple[float, float]:
-    """The best scale at t, and the slope of the profile likelihood there."""
-    value, slope, _ = _exact_part(y, 0, y.size, t)
-    return value / y.size, -slope / value - (value + t * slope) / y.size
+def profile_at(y: FloatArray, t: float) -> tuple[float, float, float]:
+    """The slope of the profile likelihood at t, and the means u of 1 / (1 + t y) and v of 1 + log(1 + t y).
+
+    The slope has the sign of u v - 1. As t rises, u falls and v rises.
+    """
+    value, slope, _ = _exact_part(y, ZERO, y.size, t)
+    ratio = (value + t * slope) / y.size
+    return -slope / value - ratio, 1.0 - t * ratio, 1.0 + t * value / y.size
 
 
 @step(allocates=False)
@@ -80,7 +105,7 @@ def climb(
     log(t - edge), where the edge -1 / max(y) ends the support, and bisect once they leave their bracket.
     """
     edge, gap, share = -1.0 / largest, GAP / largest, 1.0 / stop
-    low, high, t = edge, math.inf, max(t, edge * (1.0 - 1e-12))
+    low, high, t = edge, math.inf, larger(t, edge * (1.0 - 1e-12))
     for _ in range(_MAX_STEPS):
         if abs(t) < gap:
             t = math.copysign(gap, t)

@@ -6,13 +6,24 @@ import numpy as np
 
 from tailcut._types import FloatArray, WordArray
 from tailcut.kernels import simd
-from tailcut.kernels.compiler import kernel
+from tailcut.kernels.basics import empty
+from tailcut.kernels.compiler import kernel, step
 from tailcut.kernels.fit import largest_of, log_likelihood_each, maximum_likelihood, nearest_maximum
+from tailcut.kernels.lanes import WIDE, store, wide
 from tailcut.kernels.simplex import IRREGULAR_SHAPE, simplex_fit
 from tailcut.kernels.twister import fill_uniform
 
 # Samples smaller than this can have a second maximum, so their fits always search the whole profile.
 _SMALL_SAMPLE = 30
+
+
+@step(exact=True, allocates=False)
+def _invert(y: FloatArray, scale: float, shape: float) -> None:
+    """Turn whole vectors of uniforms into excesses. In one loop, the CPU could not overlap the steps."""
+    for i in range(0, y.size, WIDE):
+        store(y, i, simd.log(1.0 - wide(y, i)))
+    for i in range(0, y.size, WIDE):
+        store(y, i, scale * simd.expm1(-shape * wide(y, i)) / shape)
 
 
 @kernel
@@ -29,16 +40,15 @@ def refit_simulations(
 
     With `as_published`, irregular samples get the paper's simplex, and with `always_simplex` all do.
     """
-    y = np.empty(size)
+    room = empty(size + -size % WIDE, np.float64)
+    y = room[:size]
     shape = shape if abs(shape) > 1e-100 else 1e-100
     unit = scale if as_published else 1.0
     for b in range(out.shape[0]):
         fill_uniform(state, y)
-        # Two short loops: one would be a chain of steps too long for the CPU to overlap.
-        for i in range(size):
-            y[i] = simd.log(1.0 - y[i])
-        for i in range(size):
-            y[i] = unit / shape * simd.expm1(-shape * y[i])
+        for i in range(size, room.size):
+            room[i] = 0.5
+        _invert(room, unit, shape)
         largest = largest_of(y)
         fitted_scale = fitted_shape = math.nan
         if size >= _SMALL_SAMPLE and not always_simplex:

@@ -31,6 +31,7 @@ import numpy as np
 from tailcut._types import FloatArray
 from tailcut.kernels import simd
 from tailcut.kernels.compiler import kernel, step
+from tailcut.kernels.likelihood import sum_of_logs
 
 FLAT, JEFFREYS, MDI, CAUCHY = 0, 1, 2, 3
 
@@ -46,7 +47,6 @@ AGREEMENT = 2e-3
 MOST_INTERVALS = 4096
 
 _LARGEST_BEND = 600.0  # exp overflows at 709
-_FOLD = 16
 
 
 @step(exact=True, allocates=False, inline=True)
@@ -69,22 +69,14 @@ def _rounding(small: float, factor: float) -> float:
 
 @step(allocates=False)
 def _log_sum(y: FloatArray, t: float, growth: float) -> float:
-    """S. One log serves a product of many factors, unless that could overflow or lose a tiny t."""
-    total = 0.0
-    if abs(t) < 1e-3 or not 1e-18 < growth < 1e18:
-        for i in range(y.size):
-            total += log_factor(y[i], t, growth)
-        return total
-    stride = y.size // _FOLD
-    for i in range(stride):
-        product = 1.0
-        for k in range(_FOLD):
-            product *= _factor(y[np.uint64(i + k * stride)], growth)
-        total += simd.log(product)
-    product = 1.0
-    for i in range(stride * _FOLD, y.size):
-        product *= _factor(y[i], growth)
-    return total + math.log(product)
+    """S. One log serves the product of the factors, but for those that could lose a tiny t, or cancel."""
+    plain = y.size if abs(t) >= 1e-3 else 0
+    while plain > 0 and y[plain - 1] > 0.999:
+        plain -= 1
+    total = sum_of_logs(y[:plain], t, 1.0)
+    for i in range(plain, y.size):
+        total += log_factor(y[np.uint64(i)], t, growth)
+    return total
 
 
 @step(allocates=False)

@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from tailcut._types import FloatArray, IntArray, WordArray
+from tailcut.kernels.basics import empty, whole
 from tailcut.kernels.compiler import ZERO, kernel, step
 from tailcut.kernels.eqd import Variant, candidate_discrepancies
 from tailcut.kernels.resample import draw_counts
@@ -62,11 +63,11 @@ def fill_discrepancies(
     room for as many states; if it has no rows, nothing is pruned.
     """
     count, size, prune = thresholds.size, out.shape[1], stops.shape[0] > 0
-    sums, guesses, no_counts = np.empty(count), np.empty(count), np.empty(ZERO, np.int32)
+    sums, guesses, no_counts = empty(count, np.float64), empty(count, np.float64), empty(ZERO, np.int32)
     guess = best = math.inf
     for turn in range(2 * count if prune else count):
         if turn < count:
-            k, source, bound, pause = turn, state, guess * _CAUTION, int(size * _PAUSE) + 1 if prune else -1
+            k, source, bound, pause = turn, state, guess * _CAUTION, whole(size * _PAUSE) + 1 if prune else -1
             sums[k] = 0.0
             if starts.shape[0]:
                 _copy(state, starts[k])
@@ -74,7 +75,7 @@ def fill_discrepancies(
             k = _take_least(guesses)
             source, bound, pause = stops[k], best * MARGIN, -1
         if done[k] < size and sums[k] <= bound:
-            points = probabilities[k, 0], probabilities[k, 1], int(probabilities[k, 2])
+            points = probabilities[k, 0], probabilities[k, 1], whole(probabilities[k, 2])
             done[k], sums[k] = candidate_discrepancies(
                 x,
                 ranking,

@@ -14,6 +14,7 @@ import numpy as np
 
 from tailcut._types import FloatArray, SingleArray, WordArray
 from tailcut.kernels import simd
+from tailcut.kernels.basics import empty, larger, real
 from tailcut.kernels.compiler import ZERO, step
 from tailcut.kernels.lanes import HALF, SINGLES, all_half, half, total
 from tailcut.kernels.likelihood import Series
@@ -29,7 +30,7 @@ _LOWEST_PRODUCT = -2.0
 @step(allocates=False)
 def body_size(y: FloatArray, t0: float) -> int:
     """How many of the rising excesses the series covers."""
-    size = max(y.size - EXACT_TOP, 0)
+    size = larger(y.size - EXACT_TOP, 0)
     while size > 0 and t0 * y[size - 1] < _LOWEST_PRODUCT * (1.0 + t0 * y[size - 1]):
         size -= 1
     return size
@@ -38,7 +39,7 @@ def body_size(y: FloatArray, t0: float) -> int:
 @step(allocates=False, inline=True)
 def trusted_radius(largest: float, t0: float) -> float:
     """How far t may move for a body that ends at `largest`: less in a heavy tail, which magnifies errors."""
-    return _REACH / (1.0 + 0.5 * max(t0, 0.0)) * (t0 + 1.0 / largest)
+    return _REACH / (1.0 + 0.5 * larger(t0, 0.0)) * (t0 + 1.0 / largest)
 
 
 @step(allocates=False, inline=True)
@@ -57,13 +58,13 @@ def _last_integral(y: float, z: float, t0: float) -> float:
 def body_terms(y: FloatArray, order: WordArray, body: int, t0: float) -> tuple[SingleArray, SingleArray]:
     """z and I_8 for each excess, in sample order and padded to whole vectors; zeros outside the body."""
     padded = y.size + -y.size % SINGLES
-    z, last = np.empty(padded, np.float32), np.empty(padded, np.float32)
+    z, last = empty(padded, np.float32), empty(padded, np.float32)
     for i in range(padded):
         z[i] = 0.0
     for rank in range(body):
         z[order[rank]] = y[rank]
     for i in range(padded):
-        value = float(np.float64(z[i]))
+        value = real(z[i])
         ratio = value / (1.0 + t0 * value)
         z[i], last[i] = ratio, _last_integral(value, ratio, t0)
     return z, last

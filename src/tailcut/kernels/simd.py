@@ -1,7 +1,7 @@
 """Logarithms and exponentials that a loop can run in vector registers, which Numba's own cannot.
 
 They are accurate to a few units in the last place. `log` needs a positive normal number; `exp` and `expm1`
-clip their argument to [-708, 709].
+clip their argument to [-708, 709]. Each takes a double, or a vector of them.
 """
 
 import math
@@ -12,7 +12,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from tailcut.kernels.basics import larger, multiply_add, polynomial, smaller
 from tailcut.kernels.compiler import step
+from tailcut.kernels.lanes import BIAS, INT, LONG, MANTISSA_BITS
 
 LN2 = math.log(2)
 # ln 2 in two parts, the first with so few digits that its multiples are exact.
@@ -26,45 +28,43 @@ _ARTANH = tuple(2 / (2 * k + 1) for k in range(9, -1, -1))
 _EXPM1 = tuple(1 / math.factorial(k) for k in range(13, 1, -1))
 
 
-def _reinterpretation(source: Any, target: Any) -> Any:
-    def cast(typing_context: Any, value: Any) -> Any:
-        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.bitcast(arguments[0], context.get_value_type(target))
-
-        return target(source), build
-
-    return intrinsic(cast)
-
-
-_bits = _reinterpretation(types.float64, types.int64)
-_from_bits = _reinterpretation(types.int64, types.float64)
+def _shaped_like(value: Any, item: Any) -> Any:
+    return ir.VectorType(item, value.type.count) if isinstance(value.type, ir.VectorType) else item
 
 
 @intrinsic
-def _multiply_add(typing_context: Any, *operands: Any) -> Any:
-    """a * b + c, fused where the CPU can."""
+def _split(typing_context: Any, x: Any) -> Any:
+    """m and e, where x = 2^e m and m lies between the roots of a half and of two."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        double = ir.DoubleType()
-        fused = builder.module.declare_intrinsic(
-            "llvm.fmuladd", [double], ir.FunctionType(double, [double] * 3)
-        )
-        return builder.call(fused, [builder.extract_value(arguments[0], k) for k in range(3)])
+        floats, longs = arguments[0].type, _shaped_like(arguments[0], LONG)
+        bits, shift = builder.bitcast(arguments[0], longs), longs(MANTISSA_BITS)
+        exponent = builder.ashr(builder.sub(bits, longs(_SQRT_HALF_BITS)), shift)
+        mantissa = builder.bitcast(builder.sub(bits, builder.shl(exponent, shift)), floats)
+        exponent = builder.sitofp(builder.trunc(exponent, _shaped_like(exponent, INT)), floats)
+        return context.make_tuple(builder, signature.return_type, [mantissa, exponent])
 
-    return types.float64(types.StarArgTuple.from_types(operands)), build
+    return types.UniTuple(x, 2)(x), build
+
+
+@intrinsic
+def _power_of_two(typing_context: Any, shifted: Any) -> Any:
+    """2^k, from the double whose lowest bits hold k."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        longs = _shaped_like(arguments[0], LONG)
+        biased = builder.add(builder.bitcast(arguments[0], longs), longs(BIAS))
+        return builder.bitcast(builder.shl(biased, longs(MANTISSA_BITS)), arguments[0].type)
+
+    return shifted(shifted), build
 
 
 @step(exact=True, allocates=False, inline=True)
 def log(x: float) -> float:
     """With x = 2^e m and m near 1, the sum of e ln 2 and 2 artanh((m - 1) / (m + 1))."""
-    bits = _bits(x)
-    exponent = (bits - _SQRT_HALF_BITS) >> 52
-    mantissa = _from_bits(bits - (exponent << 52))
+    mantissa, exponent = _split(x)
     s = (mantissa - 1.0) / (mantissa + 1.0)
-    series = _ARTANH[0]
-    for k in range(1, len(_ARTANH)):
-        series = _multiply_add(series, s * s, _ARTANH[k])
-    return _multiply_add(float(np.int32(exponent)), LN2, s * series)
+    return multiply_add(exponent, LN2, s * polynomial(_ARTANH, s * s))
 
 
 @step(exact=True, allocates=False, inline=True)
@@ -77,26 +77,22 @@ def log1p(x: float) -> float:
 @step(exact=True, allocates=False, inline=True)
 def _reduced(x: float) -> tuple[float, float]:
     """2^k and expm1(r), where x = k ln 2 + r and r is small."""
-    x = 709.0 if x > 709.0 else x
-    x = -708.0 if x < -708.0 else x
-    shifted = _multiply_add(x, 1 / LN2, _ROUNDER)
+    x = larger(smaller(x, 709.0), -708.0)
+    shifted = multiply_add(x, 1 / LN2, _ROUNDER)
     k = shifted - _ROUNDER
-    r = _multiply_add(k, -_LN2_LOW, _multiply_add(k, -_LN2_HIGH, x))
-    series = _EXPM1[0]
-    for j in range(1, len(_EXPM1)):
-        series = _multiply_add(series, r, _EXPM1[j])
-    return _from_bits((_bits(shifted) + 1023) << 52), _multiply_add(series, r * r, r)
+    r = multiply_add(k, -_LN2_LOW, multiply_add(k, -_LN2_HIGH, x))
+    return _power_of_two(shifted), multiply_add(polynomial(_EXPM1, r), r * r, r)
 
 
 @step(exact=True, allocates=False, inline=True)
 def expm1(x: float) -> float:
     """exp(x) - 1."""
     power, rest = _reduced(x)
-    return _multiply_add(power, rest, power - 1.0)
+    return multiply_add(power, rest, power - 1.0)
 
 
 @step(exact=True, allocates=False, inline=True)
 def exp(x: float) -> float:
     """e to the power x."""
     power, rest = _reduced(x)
-    return _multiply_add(power, rest, power)
+    return multiply_add(power, rest, power)

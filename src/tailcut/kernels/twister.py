@@ -1,12 +1,14 @@
 """The Mersenne Twister of Matsumoto and Nishimura (1998), and the draws that R makes from its words.
 
 A stream's whole state is one array: the generator's 624 words twice over (so that the recurrence never wraps
-around), the current block of output words, the position in that block, and the number of blocks made.
+around), the current block of output words, the position in that block, the number of blocks made, and how
+many of the used words have already been replaced by the next block's.
 """
 
 import numpy as np
 
 from tailcut._types import FloatArray, IntArray, WordArray
+from tailcut.kernels.basics import smaller, whole
 from tailcut.kernels.compiler import kernel, step
 from tailcut.kernels.lanes import WORDS, store, words
 
@@ -14,41 +16,50 @@ BLOCK = 624
 OUTPUT = 2 * BLOCK
 POSITION = 3 * BLOCK
 BLOCKS_MADE = POSITION + 1
-STATE_SIZE = BLOCKS_MADE + 1
+READY = BLOCKS_MADE + 1
+STATE_SIZE = READY + 1
 
 _LAG = 397
 _WORD_TO_UNIFORM = 2.3283064365386963e-10
 _UNIFORM_OF_ZERO = 0.5 / (2**32 - 1)
 
 
+@step(allocates=False, inline=True)
+def twist(state: WordArray, k: int) -> None:
+    """Make 16 of the next block's words, from the k-th on, in the place of this block's."""
+    following = words(state, k + 1)
+    joined = (words(state, k) & 0x80000000) | (following & 0x7FFFFFFF)
+    word = words(state, k + _LAG) ^ (joined >> 1) ^ ((0 - (following & 1)) & 0x9908B0DF)
+    store(state, k, word)
+    store(state, k + BLOCK, word)
+    word = word ^ (word >> 11)
+    word = word ^ ((word << 7) & 0x9D2C5680)
+    # The last step of tempering leaves the top half as it is, and so waits for `_uniform`.
+    store(state, k + OUTPUT, word ^ ((word << 15) & 0xEFC60000))
+
+
 @step(allocates=False)
 def refill(state: WordArray) -> None:
-    """Make the next block of output words."""
-    for k in range(0, BLOCK, WORDS):
-        joined = (words(state, k) & 0x80000000) | (words(state, k + 1) & 0x7FFFFFFF)
-        word = words(state, k + _LAG) ^ (joined >> 1) ^ ((0 - (joined & 1)) & 0x9908B0DF)
-        store(state, k, word)
-        store(state, k + BLOCK, word)
-        word = word ^ (word >> 11)
-        word = word ^ ((word << 7) & 0x9D2C5680)
-        word = word ^ ((word << 15) & 0xEFC60000)
-        store(state, k + OUTPUT, word ^ (word >> 18))
-    state[POSITION] = 0
+    """Finish the next block of output words, and go to its start."""
+    for k in range(whole(state[READY]), BLOCK, WORDS):
+        twist(state, k)
+    state[POSITION] = state[READY] = 0
     state[BLOCKS_MADE] += 1
 
 
 @step(allocates=False, inline=True)
 def next_word(state: WordArray) -> int:
-    """32 random bits."""
+    """32 random bits, of which the lower half is not yet R's."""
     if state[POSITION] == BLOCK:
         refill(state)
     position = state[POSITION]
     state[POSITION] = position + 1
-    return int(np.int64(state[np.uint64(OUTPUT + position)]))
+    return whole(state[np.uint64(OUTPUT + position)])
 
 
 @step(exact=True, allocates=False, inline=True)
 def _uniform(word: int) -> float:
+    word ^= word >> 18
     return word * _WORD_TO_UNIFORM if word != 0 else _UNIFORM_OF_ZERO
 
 
@@ -93,8 +104,8 @@ def fill_uniform(state: WordArray, out: FloatArray) -> None:
     while done < out.size:
         if state[POSITION] == BLOCK:
             refill(state)
-        position = int(np.int64(state[POSITION]))
-        count = min(out.size - done, BLOCK - position)
+        position = whole(state[POSITION])
+        count = smaller(out.size - done, BLOCK - position)
         for k in range(count):
             out[np.uint64(done + k)] = _uniform(state[np.uint64(OUTPUT + position + k)])
         state[POSITION] = position + count
@@ -124,7 +135,7 @@ def fill_without_replacement(state: WordArray, left: IntArray, out: IntArray) ->
 @kernel
 def skip_words(state: WordArray, words: int) -> None:
     """Move on as if so many words had been used."""
-    position = int(np.int64(state[POSITION])) + words
+    position = whole(state[POSITION]) + words
     while position > BLOCK:
         refill(state)
         position -= BLOCK

@@ -51,17 +51,14 @@ class _Settings:
             if not 0 <= check_number(self.baseline, "baseline") < 1:
                 raise ValueError(f"baseline must be at least 0 and below 1, not {self.baseline:g}")
 
-    def probabilities(self, n: int, n_excesses: int) -> tuple[float, float, int]:
-        """Where the quantiles of the excesses are compared: the first point, the spacing and the number."""
+    def probabilities(self, n: int, n_excesses: IntArray) -> FloatArray:
+        """Where quantiles are compared: for each candidate, the first point, the spacing and the number."""
         if self.upper_tail:
-            return self._tail_probabilities(n, n_excesses)
-        count = int(self.n_quantiles)
-        if self.quantiles_per_value is not None:
-            count = max(round(self.quantiles_per_value * n), 1)
-        elif self.quantiles_per_excess is not None:
-            count = max(round(self.quantiles_per_excess * n_excesses), 1)
-        check_integer(count, "the number of quantiles", 1, MAX_VALUES)
-        return 1 / (count + 1), 1 / (count + 1), count
+            return np.array([self._tail_probabilities(n, count) for count in n_excesses.tolist()])
+        if self.quantiles_per_excess is not None:
+            return np.array([_evenly(self.quantiles_per_excess * count) for count in n_excesses.tolist()])
+        wanted = self.n_quantiles if self.quantiles_per_value is None else self.quantiles_per_value * n
+        return np.full((n_excesses.size, 3), _evenly(wanted))
 
     def _tail_probabilities(self, n: int, n_excesses: int) -> tuple[float, float, int]:
         """Fixed levels of the whole sample, of which each candidate keeps those above its own."""
@@ -75,6 +72,11 @@ class _Settings:
         # A level that equals the candidate's is dropped, however it was rounded.
         dropped = max(int(np.floor((1 - rate - lowest) / spacing + 1e-9)) + 1, 0)
         return 1 - (1 - lowest - dropped * spacing) / rate, spacing / rate, int(self.n_quantiles) - dropped
+
+
+def _evenly(wanted: float) -> tuple[float, float, int]:
+    count = check_integer(max(round(wanted), 1), "the number of quantiles", 1, MAX_VALUES)
+    return 1 / (count + 1), 1 / (count + 1), count
 
 
 class _Bootstrap:
@@ -126,7 +128,7 @@ class _Bootstrap:
             always_simplex=always_simplex,
         )
         thresholds, counts = problem.candidates[indices], problem.n_excesses[indices]
-        points = np.array([settings.probabilities(problem.x.size, count) for count in counts.tolist()])
+        points = settings.probabilities(problem.x.size, counts)
         starts = np.empty((indices.size if problem.as_published else 0, state.size), state.dtype)
         stops = np.empty((indices.size if prune else 0, state.size), state.dtype)
         rows, done = np.zeros((indices.size, self.values.shape[1])), np.zeros(indices.size, dtype=np.int64)
