@@ -47,6 +47,10 @@ class _Library(JITCodeLibrary):
         else:
             super().add_linking_library(library)
 
+    def _optimize_functions(self, module: Any) -> None:
+        """Numba would optimise each function alone first, but the passes over the module do all of that."""
+        module.data_layout = self._codegen._data_layout
+
     def _join(self, module: Any, inline_only: bool = False) -> Any:
         """LLVM takes only the functions that the module calls so far, so callers go first."""
         for callee in reversed(self.callees):
