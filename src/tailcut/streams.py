@@ -190,11 +190,10 @@ class RStream(Stream):
 
     def __init__(self, seed: int, words_used: int = 0) -> None:
         self.seed = check_integer(seed, "seed", -_MAX_INTEGER, _MAX_INTEGER)
-        value, values = self.seed, []
-        for _ in range(51 + twister.BLOCK):
-            value = (69069 * value + 1) % 2**32
-            values.append(value)
-        super().__init__(np.array(values[51:], dtype=np.uint32))
+        # R keeps steps 52 to 675 of x -> a x + 1, modulo 2^32. Step k gives a^k x + a^(k-1) + ... + a + 1.
+        powers = np.cumprod(np.full(51 + twister.BLOCK, 69069), dtype=np.uint32)
+        lower = np.cumsum(powers, dtype=np.uint32) - powers + 1
+        super().__init__((powers * np.uint32(self.seed % 2**32) + lower)[51:])
         self.skip(check_integer(words_used, "words_used", 0, _MAX_WORDS))
 
     def __repr__(self) -> str:

@@ -13,7 +13,7 @@ from tailcut.cli import main
 from tailcut.study.engine.writers import to_csv, write
 from tailcut.study.paper import comparison, headline, published, report, tabulate
 from tailcut.study.paper.layout import Cell
-from tailcut.study.paper.tables import HEADLINE, PAPER_TABLES
+from tailcut.study.paper.tables import HEADLINE, PAPER_TABLES, merge_rows
 
 NO_RERUNS = {"path": None, "methods": {}, "replicates": 500}
 RUN = {"stream": "r", "seed": 0, "bootstraps": "200 x 200"}
@@ -150,7 +150,7 @@ def test_the_headline_never_shortens_the_comparison(tmp_path):
 
     def merged():
         part = headline.make(batch(folder), HEADLINE, RUN, NO_RERUNS)["results/comparison.csv"]
-        return comparison.merge(before, to_csv(part))
+        return merge_rows(before, to_csv(part))
 
     assert merged() == before
     edit(folder / "summary.csv", "22.916", "33.0")

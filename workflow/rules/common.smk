@@ -6,6 +6,7 @@ import shlex
 import sys
 
 from tailcut._files import atomic_path
+from tailcut._process import skip_last_collection
 from tailcut.study.engine import provenance, views
 from tailcut.study.engine.config import checked_config, read_yaml
 from tailcut.study.engine.declaration import Context
@@ -13,6 +14,7 @@ from tailcut.study.engine.plan import Plan, declared_studies
 from tailcut.study.engine.provenance import STORE
 
 ROOT = Path(workflow.basedir)
+skip_last_collection()
 
 # Snakemake has moved to `--directory` by now, and only the shell's PWD says where the command was given.
 # A cluster job reads this file again in another shell, so it inherits the place under a name of ours.
@@ -51,6 +53,11 @@ onstart:
 
 def simulation(wildcards):
     return PLAN.simulation(wildcards.name, CHUNK.format(**wildcards))
+
+
+def replicates_in(job):
+    """Large jobs go first, so that the small ones can fill the cores at the end."""
+    return len(job.task["numbers"]) * len(job.task["arguments"]["cells"])
 
 
 def summary(wildcards):

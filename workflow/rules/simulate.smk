@@ -4,6 +4,7 @@ rule simulate:
         chunk=CHUNK,
     log:
         "logs/simulate/{name}-{key}/{replicates}.log",
+    priority: lambda wildcards: replicates_in(simulation(wildcards))
     params:
         task=lambda wildcards: simulation(wildcards).task,
     script:

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from tailcut import __version__
+from tailcut._process import skip_last_collection
 from tailcut._wording import options_as_flags
 
 # The summaries stand here so that `tailcut --help` imports none of the commands.
@@ -69,3 +70,4 @@ def main() -> None:
       tailcut select flows.csv
       tailcut estimate --help
     """
+    skip_last_collection()

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import signal, special, stats
+import scipy
+from numpy.typing import ArrayLike
+from scipy import special
 
 from tailcut._types import FloatArray
 from tailcut.analysis.decluster import run_peaks
@@ -19,11 +21,17 @@ YEARS = 50
 DAYS = np.arange("1971", str(1971 + YEARS), dtype="datetime64[D]")
 TIME = np.linspace(0, 1, DAYS.size)
 PERIODS = np.array([10, 100])
-LAWS = {"normal": stats.norm(), "gamma": stats.gamma(2), "heavy": stats.genpareto(0.15)}
+LAWS = {"normal": ("norm", ()), "gamma": ("gamma", (2,)), "heavy": ("genpareto", (0.15,))}
+"""Names in `scipy.stats`, which is slow to load and so waits for a job, with their shapes."""
 TRENDS = {"none": (0, 0), "shift": (1, 0), "stretch": (0, 1), "both": (1, 1)}
 REGIONS = {"alike": (0, 0), "unlike": (0.1, 0), "one_odd": (0, 0.4)}
 """The standard deviation of the stations' shapes about 0.1, and what is added to the first one's."""
 N_STATIONS, N_VALUES, STORM_CORRELATION = 12, 1000, 0.7
+
+
+def _level(law: str, chances: ArrayLike) -> FloatArray:
+    name, shapes = LAWS[law]
+    return getattr(scipy.stats, name).isf(chances, *shapes)
 
 
 def _chances(series: str, rng: np.random.Generator) -> FloatArray:
@@ -33,14 +41,14 @@ def _chances(series: str, rng: np.random.Generator) -> FloatArray:
         shocks = rng.random(DAYS.size + 2)
         return 1 - np.lib.stride_tricks.sliding_window_view(shocks, 3).max(axis=1) ** 3
     memory = 0.9 if series == "persistent" else 0
-    noise = signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], rng.standard_normal(DAYS.size + 100))
+    noise = scipy.signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], rng.standard_normal(DAYS.size + 100))
     return special.ndtr(noise[100:])
 
 
 @cache
 def _quantiles(law: str) -> tuple[FloatArray, FloatArray]:
     logits = np.linspace(-25, 25, 5001)
-    return logits, LAWS[law].isf(special.expit(logits))
+    return logits, _level(law, special.expit(logits))
 
 
 def _daily(law: str, series: str, rng: np.random.Generator) -> FloatArray:
@@ -50,7 +58,7 @@ def _daily(law: str, series: str, rng: np.random.Generator) -> FloatArray:
 
 def _moved(values: Any, time: Any, law: str, trend: str) -> Any:
     """The shift and the stretch are each of the size that alone takes a level's rate from 1% to 2%."""
-    (shifts, stretches), (high, low) = TRENDS[trend], LAWS[law].isf([0.01, 0.02])
+    (shifts, stretches), (high, low) = TRENDS[trend], _level(law, [0.01, 0.02])
     return shifts * (high - low) * time + (1 + stretches * (high / low - 1) * time) * values
 
 
@@ -77,7 +85,7 @@ def trend_levels(replicate: int, law: str, series: str, trend: str, seed: int) -
     """The levels at the record's end, with the covariate and without, and their change since its start."""
     rng = fresh_generator(seed, "trend", law, series, trend, replicate)
     x = _moved(_daily(law, series, rng), TIME, law, trend)
-    level = LAWS[law].isf((3 if series == "clustered" else 1) * YEARS / DAYS.size / PERIODS)
+    level = _level(law, (3 if series == "clustered" else 1) * YEARS / DAYS.size / PERIODS)
     truth, tail = _moved(level, 1, law, trend), _fit(x, TIME, series, rng)
     first, last = tail.at(0).paths, tail.at(1).paths
     changes = [last.level(p) - first.level(p) for p in YEARS / tail.n / PERIODS]
@@ -107,11 +115,11 @@ def region_levels(replicate: int, region: str, storms: str, seed: int) -> pd.Dat
     shared = STORM_CORRELATION if storms == "shared" else 0
     normals = rng.standard_normal((N_STATIONS + 1, N_VALUES))
     chances = special.ndtr(np.sqrt(shared) * normals[-1] + np.sqrt(1 - shared) * normals[:-1])
-    samples = {i: stats.genpareto.isf(chances[i], shapes[i], scale=1 + i) for i in range(N_STATIONS)}
+    samples = {i: scipy.stats.genpareto.isf(chances[i], shapes[i], scale=1 + i) for i in range(N_STATIONS)}
     pooled = pool_tails(samples, dates=dict.fromkeys(samples, DAYS[::5][:N_VALUES]), rng=rng)
     targets, tables = np.array([1, 0.1]) / N_VALUES, []
     for i in range(3):
-        truth = stats.genpareto.isf(targets, shapes[i], scale=1 + i)
+        truth = scipy.stats.genpareto.isf(targets, shapes[i], scale=1 + i)
         table = _compared(pooled.fits[i], fit_quietly(samples[i], rng=rng), truth, probabilities=targets)
         station = "odd" if i == 0 and REGIONS[region][1] else "ordinary"
         tables.append(table.assign(station=station, target=["1/n", "1/10n"], named_odd=i in pooled.odd))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from tailcut.covariates import CovariateThreshold, ShapePath, fit_regression, fit_threshold, shape_path
 from tailcut.covariates.model import Link
@@ -50,7 +50,7 @@ def describe() -> pd.DataFrame:
     for name in TITLES:
         y = load(name)[0]
         least, lower, median, upper, most = y.quantile([0, 0.25, 0.5, 0.75, 1])
-        table[y.name] = [least, lower, median, y.mean(), upper, most, stats.skew(y), y.std()]
+        table[y.name] = [least, lower, median, y.mean(), upper, most, scipy.stats.skew(y), y.std()]
     return table
 
 
@@ -80,7 +80,7 @@ def fit_table(percent: float) -> pd.DataFrame:
         for method, threshold in zip(METHODS, thresholds(name, percent), strict=True):
             for link in SHAPE_LINKS:
                 record = {"data": name, "method": method, "shape_link": link}
-                spread = stats.ks_2samp(x[threshold.residuals > 0], x, method="asymp").statistic
+                spread = scipy.stats.ks_2samp(x[threshold.residuals > 0], x, method="asymp").statistic
                 more = {"n_excesses": threshold.n_excesses, "level": threshold.level, "unevenness": spread}
                 records.append(record | more | _fit_row(y, x, method, percent, link))
     return pd.DataFrame(records).round(4)

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy.stats import gaussian_kde
 
 from tailcut.plots.bayes import maximum_plot, posterior_plot, prediction_plot, weight_plot
 from tailcut.plots.style import BLUE, GREY, VERMILION, new_figure
@@ -92,7 +92,12 @@ def _cauchy_posteriors(site: Site) -> Figure:
             low, high = np.quantile(mdi.shape, [0.001, 0.99])
             shapes = np.linspace(max(low - 0.2, -1), high + 0.2, 300)
             for one, dashes in ((cauchy, "-"), (mdi, ":")):
-                top.plot(shapes, gaussian_kde(one.shape)(shapes), dashes, label=f"Posterior, {one.prior}")
+                top.plot(
+                    shapes,
+                    scipy.stats.gaussian_kde(one.shape)(shapes),
+                    dashes,
+                    label=f"Posterior, {one.prior}",
+                )
             top.plot(shapes, cauchy.prior.density(shapes), "--", color=GREY, label="Cauchy prior")
             top.set(title=f"{percent}% threshold", xlabel="Shape", ylabel="Density")
             top.set_ylim(0, 1.4 * top.dataLim.y1)

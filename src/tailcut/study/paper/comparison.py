@@ -96,15 +96,6 @@ def make(files: Files, names: Sequence[str], run: Mapping[str, Any], quoted: Map
     return dict(zip(FILES, (rows, size_rows), strict=True))
 
 
-def merge(whole: str, part: str) -> str:
-    """The text of one of `FILES`, with the rows of the part's tables replaced by the part's."""
-    header, *new = part.splitlines(keepends=True)
-    others = set(PAPER_TABLES) - {line.partition(",")[0] for line in new}
-    kept = [line for line in whole.splitlines(keepends=True) if line.partition(",")[0] in others]
-    order = list(PAPER_TABLES)
-    return header + "".join(sorted(kept + new, key=lambda line: order.index(line.partition(",")[0])))
-
-
 def sizes_of(rows: pd.DataFrame) -> dict[str, Size]:
     """Each table's size."""
     return {r.table: Size(int(r.replicates), r.bootstraps, r.stream, int(r.seed)) for r in rows.itertuples()}

@@ -8,7 +8,7 @@ from tailcut.study.engine.declaration import Context, Output, Study, figure_file
 from tailcut.study.paper import comparison, figures, headline, nidd, report, reruns, summary, tabulate
 from tailcut.study.paper.cells import interval_cells, selection_cells
 from tailcut.study.paper.design import Design
-from tailcut.study.paper.tables import HEADLINE, PAPER_TABLES, TABLES
+from tailcut.study.paper.tables import HEADLINE, PAPER_TABLES, TABLES, merge_rows
 
 _KEYS = ("replicates", "interval_replicates", "stream", "seed", "as_published")
 _MEASURED = ("targets", "interval_targets", "confidences")
@@ -54,15 +54,16 @@ def declare(context: Context) -> Iterator[Study]:
     needs = [compare, *needs, *tables.values(), *extras[2:]]
     page = Output("paper_report", report.make, report.FILES, {"files": needs})
     first = [name for name in compared if name in HEADLINE]
-    needs = [*holding(*first), *scores, *(tables[shown[name]] for name in first)]
+    needs = [*holding(*first), *scores]
     files = comparison.FILES if first else []
     settings = settings | {"names": first}
-    part = Output("headline", headline.make, files, {"files": needs}, settings, merge=comparison.merge)
+    part = Output("headline", headline.make, files, {"files": needs}, settings, merge=merge_rows)
     whole = Output("summary", summary.join, summary.FILES, {"files": [*batches.values()]}, {"config": config})
 
     ours = [*holding(*TABLES), whole, *tables.values(), *extras, *scores, *[compare, page] * bool(compared)]
     used = [name for name, output in batches.items() if output in ours]
-    yield Study("paper", _config(design, used), [*ours, part], {"paper": ours}, {report.PAGE: ["paper"]})
+    targets = {"paper": ours, "headline": [*(tables[shown[name]] for name in first), part]}
+    yield Study("paper", _config(design, used), [*ours, part], targets, {report.PAGE: ["paper"]})
     yield Study("own", _config(design, batches), [o for o in batches.values() if o not in ours], {})
     yield reruns.study(design, context)
 

@@ -184,3 +184,12 @@ _CORRECTED = [
 PAPER_TABLES = {table.name: table for table in _PAPER}
 CORRECTED_TABLES = {table.name: table for table in _CORRECTED}
 TABLES = PAPER_TABLES | CORRECTED_TABLES
+
+
+def merge_rows(whole: str, part: str) -> str:
+    """A CSV whose rows begin with a table's name, with those of the part's tables replaced by the part's."""
+    header, *new = part.splitlines(keepends=True)
+    others = set(PAPER_TABLES) - {line.partition(",")[0] for line in new}
+    kept = [line for line in whole.splitlines(keepends=True) if line.partition(",")[0] in others]
+    order = list(PAPER_TABLES)
+    return header + "".join(sorted(kept + new, key=lambda line: order.index(line.partition(",")[0])))

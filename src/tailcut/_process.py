@@ -1,0 +1,9 @@
+"""For the processes that are ours: the command line, the workflow and its jobs."""
+
+import atexit
+import gc
+
+
+def skip_last_collection() -> None:
+    """At exit, Python would spend a fifth of a second seeking garbage among pandas' and Numba's objects."""
+    atexit.register(gc.freeze)
