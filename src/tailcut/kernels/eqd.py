@@ -133,9 +133,9 @@ def candidate_discrepancies(
     padded, order = _excesses(x, ranking, threshold, n)
     y = padded[:n]
     unit, parent_shape = _fit_parent(y)
-    parent = (1.0, parent_shape)
-    if variant.as_published and variant.resample:
-        parent = _fit_by_simplex(y, unit, (math.nan, math.nan), variant.as_published)
+    # Where a resample's simplex starts. The paper's start takes a simplex itself, so it waits for the need.
+    start = (1.0, parent_shape) if variant.resample else (math.nan, math.nan)
+    start_waits = variant.as_published and variant.resample
     points, single_points = evaluation_points(n, *probabilities)
     highest_log = points[2][probabilities[2] - 1]
 
@@ -176,7 +176,9 @@ def candidate_discrepancies(
             if not (in_singles or variant.as_published):
                 scale, shape = nearest_maximum(resample[:n], resample[n - 1], t0)
             if math.isnan(shape):
-                start = parent if variant.resample else (math.nan, math.nan)
+                if start_waits:
+                    start = _fit_by_simplex(y, unit, (math.nan, math.nan), variant.as_published)
+                    start_waits = False
                 scale, shape = _fit_by_simplex(resample[:n], unit, start, variant.as_published)
             exact = padded if variant.observed else resample
             out[b] = exact_discrepancy(exact, points, scale, shape, variant.exponential)

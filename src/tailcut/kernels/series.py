@@ -14,7 +14,7 @@ import numpy as np
 
 from tailcut._types import FloatArray, SingleArray, WordArray
 from tailcut.kernels import simd
-from tailcut.kernels.basics import empty, larger, real
+from tailcut.kernels.basics import empty, larger, polynomial
 from tailcut.kernels.compiler import ZERO, step
 from tailcut.kernels.lanes import HALF, SINGLES, all_half, half, total
 from tailcut.kernels.likelihood import Series
@@ -25,6 +25,9 @@ EXACT_TOP = 32
 _REACH = 0.3
 # The recurrence magnifies rounding errors by (t0 z)^8, so the body ends where t0 z reaches this.
 _LOWEST_PRODUCT = -2.0
+# -log(1 - a) is the sum of a^k / k. I_8 is what follows the first eight terms, over t0^9.
+_FIRST_TERMS, _NEAR = tuple(1 / k for k in range(8, 0, -1)), tuple(1 / k for k in range(16, 8, -1))
+_CANCELS = 0.15
 
 
 @step(allocates=False)
@@ -42,31 +45,29 @@ def trusted_radius(largest: float, t0: float) -> float:
     return _REACH / (1.0 + 0.5 * larger(t0, 0.0)) * (t0 + 1.0 / largest)
 
 
-@step(allocates=False, inline=True)
-def _last_integral(y: float, z: float, t0: float) -> float:
-    """I_8, by its power series in a = t0 z where the closed form would cancel."""
-    a = t0 * z
-    near, first_terms = 0.0, 0.0
-    for k in range(8, 0, -1):
-        near = near * a + 1.0 / (8 + k)
-        first_terms = (first_terms + 1.0 / k) * a
-    far = (simd.log(1.0 + t0 * y) - first_terms) / a**9
-    return z**9 * (near if abs(a) < 0.15 else far)
-
-
 @step
 def body_terms(y: FloatArray, order: WordArray, body: int, t0: float) -> tuple[SingleArray, SingleArray]:
-    """z and I_8 for each excess, in sample order and padded to whole vectors; zeros outside the body."""
+    """z and I_8 for each excess, in sample order and padded to whole vectors; zeros outside the body.
+
+    As y rises, I_8 comes first from its power series in a = t0 z, since the closed form would cancel.
+    """
     padded = y.size + -y.size % SINGLES
     z, last = empty(padded, np.float32), empty(padded, np.float32)
-    for i in range(padded):
-        z[i] = 0.0
+    ratios, integrals = empty(body, np.float64), empty(body, np.float64)
+    near = ZERO
     for rank in range(body):
-        z[order[rank]] = y[rank]
+        ratios[rank] = y[rank] / (1.0 + t0 * y[rank])
+        near += abs(t0 * ratios[rank]) < _CANCELS
+    for rank in range(near):
+        integrals[rank] = ratios[rank] ** 9 * polynomial(_NEAR, t0 * ratios[rank])
+    for rank in range(body - near):
+        at = np.uint64(near + rank)
+        a = t0 * ratios[at]
+        integrals[at] = (simd.log(1.0 + t0 * y[at]) - a * polynomial(_FIRST_TERMS, a)) * (1.0 / t0**9)
     for i in range(padded):
-        value = real(z[i])
-        ratio = value / (1.0 + t0 * value)
-        z[i], last[i] = ratio, _last_integral(value, ratio, t0)
+        z[i] = last[i] = 0.0
+    for rank in range(body):
+        z[order[rank]], last[order[rank]] = ratios[rank], integrals[rank]
     return z, last
 
 
