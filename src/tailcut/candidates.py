@@ -44,7 +44,7 @@ class Problem:
     @cached_property
     def n_excesses(self) -> IntArray:
         """How many values lie strictly above each candidate."""
-        return self.x.size - np.searchsorted(self.sorted_x, self.candidates, side="right")
+        return self.x.size - self.sorted_x.searchsorted(self.candidates, side="right")
 
 
 def grid_levels(start: float, step: float, stop: float) -> FloatArray:

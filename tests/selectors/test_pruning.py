@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 
 import tailcut
 from tailcut import RStream, gpd
@@ -56,10 +56,10 @@ def test_a_candidate_is_left_only_once_it_has_passed_the_best(seed):
     x = sample(seed)
     whole = eqd.discrepancies(make_selector().problem(x, RStream(1)))
     pruned = eqd._Bootstrap(make_selector().problem(x, RStream(1)), eqd._Settings(), prune=True)
-    done = pruned.values > 0
+    done = np.arange(whole.shape[1]) < pruned.done[:, None]
     assert_array_equal(pruned.values[done], whole[done])
-    assert_array_equal(pruned.unfinished, ~done.all(axis=1))
-    assert np.all(pruned.values[pruned.unfinished].sum(axis=1) > MARGIN * whole.sum(axis=1).min())
+    assert_allclose(pruned.sums, np.sum(whole, axis=1, where=done), rtol=1e-14)
+    assert np.all(pruned.sums[~done.all(axis=1)] > MARGIN * whole.sum(axis=1).min())
     assert done.mean() < 0.85
 
 
@@ -72,8 +72,9 @@ def test_skipped_draws_of_two_words_keep_the_streams_place():
 
 def test_an_unfinished_candidate_never_wins_on_its_lower_bound(monkeypatch):
     def raise_the_finished(bootstrap):
-        if bootstrap.unfinished.any():
-            bootstrap.values[~bootstrap.unfinished] *= 2
+        finished = bootstrap.done == bootstrap.values.shape[1]
+        if not finished.all():
+            bootstrap.sums[finished] *= 2
 
     x = sample(1)
     expected = make_selector(as_published=True, prune=False).choose(x, RStream(1)).threshold
@@ -86,7 +87,7 @@ def test_scores_read_later_survive_pickling_and_further_draws():
     choice = tailcut.select_threshold(x, rng=stream)
     stream.uniform(1000)
     expected = eqd.discrepancies(make_selector().problem(x, RStream(1))).mean(axis=1)
-    assert_array_equal(pickle.loads(pickle.dumps(choice)).diagnostics["score"], expected)
+    assert_allclose(pickle.loads(pickle.dumps(choice)).diagnostics["score"], expected, rtol=1e-14)
 
 
 def test_algorithm_2_draws_the_same_levels():

@@ -54,21 +54,22 @@ def fill_discrepancies(
     starts: WordArray,
     stops: WordArray,
     out: FloatArray,
+    sums: FloatArray,
     done: IntArray,
 ) -> None:
-    """Fill the first done[k] places of out[k] for each threshold. `done` must start at zero.
+    """Fill the first done[k] places of out[k] for each threshold, and put their sum in sums[k].
 
     `ranking` sorts x. A row of `probabilities` gives the first, their spacing and their number. Each row of
     `starts`, if it has any, receives the state from which that threshold's resamples were drawn. `stops` is
     room for as many states; if it has no rows, nothing is pruned.
     """
     count, size, prune = thresholds.size, out.shape[1], stops.shape[0] > 0
-    sums, guesses, no_counts = empty(count, np.float64), empty(count, np.float64), empty(ZERO, np.int32)
+    guesses, no_counts = empty(count, np.float64), empty(ZERO, np.int32)
     guess = best = math.inf
     for turn in range(2 * count if prune else count):
         if turn < count:
             k, source, bound, pause = turn, state, guess * _CAUTION, whole(size * _PAUSE) + 1 if prune else -1
-            sums[k] = 0.0
+            sums[k], done[k] = 0.0, 0
             if starts.shape[0]:
                 _copy(state, starts[k])
         else:

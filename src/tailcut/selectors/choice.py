@@ -131,9 +131,8 @@ class Selector:
         candidates = selection.candidates
         if candidates is None:
             candidates, columns["level"] = problem.candidates, problem.levels
-        matches = np.flatnonzero(candidates == selection.threshold)
-        if "level" in columns and matches.size:
-            level = float(columns["level"][matches[0]])
+        if "level" in columns and selection.threshold in (values := candidates.tolist()):
+            level = float(columns["level"][values.index(selection.threshold)])
         return ThresholdChoice(
             fit.threshold, level, fit, self.name, x, candidates, selection.details, columns, self.as_published
         )

@@ -1,5 +1,6 @@
 """The expected quantile discrepancy of Murphy, Tawn and Varty, equation (2), and its variants."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
@@ -7,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from tailcut._checks import MAX_BOOTSTRAPS, MAX_VALUES, check_choice, check_integer, check_number
-from tailcut._types import FloatArray, IntArray, WordArray
+from tailcut._types import FloatArray, WordArray
 from tailcut.errors import SelectionError
 from tailcut.kernels.eqd import Variant
 from tailcut.kernels.pruning import fill_discrepancies
@@ -51,14 +52,14 @@ class _Settings:
             if not 0 <= check_number(self.baseline, "baseline") < 1:
                 raise ValueError(f"baseline must be at least 0 and below 1, not {self.baseline:g}")
 
-    def probabilities(self, n: int, n_excesses: IntArray) -> FloatArray:
+    def probabilities(self, n: int, n_excesses: list[int]) -> FloatArray:
         """Where quantiles are compared: for each candidate, the first point, the spacing and the number."""
         if self.upper_tail:
-            return np.array([self._tail_probabilities(n, count) for count in n_excesses.tolist()])
+            return np.array([self._tail_probabilities(n, count) for count in n_excesses])
         if self.quantiles_per_excess is not None:
-            return np.array([_evenly(self.quantiles_per_excess * count) for count in n_excesses.tolist()])
+            return np.array([_evenly(self.quantiles_per_excess * count) for count in n_excesses])
         wanted = self.n_quantiles if self.quantiles_per_value is None else self.quantiles_per_value * n
-        return np.full((n_excesses.size, 3), _evenly(wanted))
+        return np.array([_evenly(wanted)]).repeat(len(n_excesses), axis=0)
 
     def _tail_probabilities(self, n: int, n_excesses: int) -> tuple[float, float, int]:
         """Fixed levels of the whole sample, of which each candidate keeps those above its own."""
@@ -80,44 +81,49 @@ def _evenly(wanted: float) -> tuple[float, float, int]:
 
 
 class _Bootstrap:
-    """The discrepancies of every candidate, drawn in rising order from the problem's stream.
+    """The discrepancies of the candidates that have enough excesses, drawn in rising order from the stream.
 
-    With `prune`, a candidate that cannot win is left unfinished, with zeros for its other resamples.
+    With `prune`, a candidate that cannot win is left unfinished. Algorithm 2 makes one of these for each
+    resample, and there a call to NumPy costs more than a short list.
     """
 
     def __init__(self, problem: Problem, settings: _Settings, prune: bool = False) -> None:
         self.problem, self.settings = problem, settings
-        self.ranking = np.argsort(problem.x)
-        self.values = np.full((problem.candidates.size, max(settings.n_bootstraps, 1)), np.nan)
-        self.unfinished = np.zeros(problem.candidates.size, dtype=bool)
-        usable = problem.n_excesses >= ENOUGH_EXCESSES
-        if not usable.any():
+        counts, fewest = problem.n_excesses.tolist(), ENOUGH_EXCESSES
+        if counts[0] < fewest:
             raise SelectionError(
                 f"the sample is too short for these candidates: none has the {ENOUGH_EXCESSES} excesses "
-                f"that EQD needs (the lowest has {problem.n_excesses[0]}, of {problem.x.size} values)"
+                f"that EQD needs (the lowest has {counts[0]}, of {problem.x.size} values)"
             )
         if not problem.as_published:
-            usable &= problem.n_excesses > np.count_nonzero(problem.x == problem.x[self.ranking[-1]])
-            if not usable.any():
+            ties = problem.x.size - int(problem.sorted_x.searchsorted(problem.sorted_x[-1]))
+            fewest = max(fewest, ties + 1)
+            if counts[0] < fewest:
                 raise SelectionError("the tail is constant: at every candidate all the excesses are equal")
-        self.tried = np.flatnonzero(usable)
-        self.starts = self._run(self.tried, problem.stream.state, always_simplex=False, prune=prune)
+        tried, state = sum(count >= fewest for count in counts), problem.stream.state
+        self.ranking = problem.x.argsort()
+        self.points = settings.probabilities(problem.x.size, counts[:tried])
+        self.values = np.empty((tried, max(settings.n_bootstraps, 1)))
+        self.sums, self.done = np.empty(tried), np.empty(tried, np.int64)
+        self.starts = self._run(slice(tried), state, always_simplex=False, prune=prune)
 
-    def scores(self) -> FloatArray:
-        """The mean discrepancies. An unfinished candidate's is a lower bound."""
+    def scores(self) -> list[float]:
+        """Each candidate's mean discrepancy, or NaN. An unfinished candidate's is a lower bound."""
         if self.problem.as_published:
             self._settle_near_ties()
-        return self.values.mean(axis=1)
+        means = [summed / self.values.shape[1] for summed in self.sums.tolist()]
+        return means + [math.nan] * (self.problem.candidates.size - len(means))
 
     def _settle_near_ties(self) -> None:
         """Where the paper's simplex could have changed the winner, fit the same resamples again with it."""
-        scores = self.values[self.tried].mean(axis=1)
-        rivals = np.flatnonzero(scores <= np.nanmin(scores) * (1 + _NEAR_TIE))
-        if rivals.size > 1:
-            for k in rivals.tolist():
-                self._run(self.tried[k : k + 1], self.starts[k], always_simplex=True, prune=False)
+        sums = self.sums.tolist()
+        limit = sums[_least(sums)] * (1 + _NEAR_TIE)
+        rivals = [k for k, summed in enumerate(sums) if summed <= limit]
+        if len(rivals) > 1:
+            for k in rivals:
+                self._run(slice(k, k + 1), self.starts[k], always_simplex=True, prune=False)
 
-    def _run(self, indices: IntArray, state: WordArray, always_simplex: bool, prune: bool) -> WordArray:
+    def _run(self, rows: slice, state: WordArray, always_simplex: bool, prune: bool) -> WordArray:
         """Fill these candidates' rows. Returns the state at the start of each, if near-ties may need it."""
         problem, settings = self.problem, self.settings
         variant = Variant(
@@ -127,21 +133,29 @@ class _Bootstrap:
             as_published=problem.as_published,
             always_simplex=always_simplex,
         )
-        thresholds, counts = problem.candidates[indices], problem.n_excesses[indices]
-        points = settings.probabilities(problem.x.size, counts)
-        starts = np.empty((indices.size if problem.as_published else 0, state.size), state.dtype)
-        stops = np.empty((indices.size if prune else 0, state.size), state.dtype)
-        rows, done = np.zeros((indices.size, self.values.shape[1])), np.zeros(indices.size, dtype=np.int64)
+        thresholds, counts = problem.candidates[rows], problem.n_excesses[rows]
+        starts = np.empty((counts.size if problem.as_published else 0, state.size), state.dtype)
+        stops = np.empty((counts.size if prune else 0, state.size), state.dtype)
+        out = self.values[rows], self.sums[rows], self.done[rows]
         fill_discrepancies(
-            problem.x, self.ranking, thresholds, counts, points, variant, state, starts, stops, rows, done
+            problem.x,
+            self.ranking,
+            thresholds,
+            counts,
+            self.points[rows],
+            variant,
+            state,
+            starts,
+            stops,
+            *out,
         )
-        self.values[indices], self.unfinished[indices] = rows, done < rows.shape[1]
         return starts
 
 
 def discrepancies(problem: Problem, **options: Any) -> FloatArray:
     """d_b(u), with a row for each candidate and a column for each resample. A skipped candidate has NaNs."""
-    return _Bootstrap(problem, _Settings(**options)).values
+    values = _Bootstrap(problem, _Settings(**options)).values
+    return np.pad(values, ((0, problem.candidates.size - len(values)), (0, 0)), constant_values=np.nan)
 
 
 def select(
@@ -196,22 +210,22 @@ def select(
         bootstrap = _Bootstrap(problem, settings, prune=True)
         best = _least(bootstrap.scores())
         # Only if the simplex raised every near tie by more than the margin of pruning.
-        if bootstrap.unfinished[best]:
-            best = _least(all_scores())
+        if bootstrap.done[best] < n_bootstraps:
+            best = _least(all_scores().tolist())
         return Selection(float(problem.candidates[best]), later_scores=all_scores)
     scores = _Bootstrap(problem, settings).scores()
-    return Selection(float(problem.candidates[_least(scores)]), scores)
+    return Selection(float(problem.candidates[_least(scores)]), np.array(scores))
 
 
 def _all_scores(problem: Problem, state: WordArray, settings: _Settings) -> FloatArray:
     """Every candidate's score, from the resamples that followed this state of the problem's stream."""
     stream = problem.stream.copy()
     stream.state[:] = state
-    return _Bootstrap(replace(problem, stream=stream), settings).scores()
+    return np.array(_Bootstrap(replace(problem, stream=stream), settings).scores())
 
 
-def _least(scores: FloatArray) -> int:
-    best = int(np.argmin(np.where(np.isnan(scores), np.inf, scores)))
-    if not np.isfinite(scores[best]):
+def _least(scores: list[float]) -> int:
+    finite = [score for score in scores if score < math.inf]
+    if not finite:
         raise SelectionError("no candidate has a finite discrepancy")
-    return best
+    return scores.index(min(finite))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,9 @@ from tailcut.selectors.choice import Selector
 from tailcut.streams import RandomSource, RStream, Stream, as_stream
 from tailcut.uncertainty import parameter
 from tailcut.uncertainty.base import Draws, Interval, Progress, Request
+
+# Seeding is far quicker in a row than between long kernels, which push its code out of the CPU's cache.
+_SEEDED_AT_ONCE = 100
 
 
 def interval(request: Request) -> Interval:
@@ -55,7 +59,7 @@ def _run_resample(
     if fit.n_excesses < MIN_EXCESSES:
         return f"the chosen threshold left under {MIN_EXCESSES} excesses"
     refits = parameter.refits(fit, fit.n_excesses, n_simulations, stream, selector.as_published, False)
-    outside = probabilities.max() > fit.rate and not selector.as_published
+    outside = not selector.as_published and max(probabilities.tolist()) > fit.rate
     return _Resampled(
         fit.threshold, fit.rate, refits, np.quantile(resample, 1 - probabilities) if outside else None
     )
@@ -64,8 +68,11 @@ def _run_resample(
 def _streams(stream: Stream, count: int) -> Iterator[Stream]:
     """R's one serial stream, or else a stream for each resample, so that their order does not matter."""
     if isinstance(stream, RStream):
-        return (stream for _ in range(count))
-    return (as_stream(child) for child in stream.generator().spawn(count))
+        yield from repeat(stream, count)
+        return
+    parent = stream.generator()
+    for made in range(0, count, _SEEDED_AT_ONCE):
+        yield from [as_stream(child) for child in parent.spawn(min(_SEEDED_AT_ONCE, count - made))]
 
 
 def _tally(reasons: Iterable[str]) -> dict[str, int]:
