@@ -18,7 +18,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from timing import HERE, Version, duration, in_turn, machine, r_timer, vector_set
+from timing import HERE, Version, duration, in_turn, keep_to_avx2, machine, r_timer, vector_set
 
 import tailcut
 from tailcut.cli import main as command_line
@@ -158,6 +158,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=list(QUICK), help=f"any of {', '.join(PARTS)}")
     parser.add_argument("--released", type=Path, help=f"a checkout of {RELEASE}; by default git makes one")
     parser.add_argument("--rounds", type=int, default=7, help="how often the quickest rows are timed")
+    parser.add_argument("--avx2", action="store_true", help="leave a CPU's AVX-512 unused, in both versions")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()!r}: choose from {', '.join(PARTS)}")
@@ -165,6 +166,8 @@ def main() -> None:
         parser.error("--rounds must be at least 1")
     if arguments.released and not (arguments.released / "src" / "tailcut").is_dir():
         parser.error(f"{arguments.released} is not a checkout of tailcut")
+    if arguments.avx2:
+        keep_to_avx2()
     with tempfile.TemporaryDirectory() as scratch:
         released = Version(arguments.released) if arguments.released else checkout(RELEASE, Path(scratch))
         setting = Setting(Version(ROOT), released, Path(scratch), arguments.rounds)

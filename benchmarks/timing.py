@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import re
 import statistics
 import subprocess
 import sys
@@ -92,11 +93,21 @@ def duration(seconds: float) -> str:
 
 
 def vector_set() -> str:
-    """The widest vector instructions of this CPU, of the two that the targets name."""
-    import llvmlite.binding
+    """The widest vector instructions that the kernels use, of the two that the targets name."""
+    from tailcut.kernels.cache import cpu_features
 
-    features = llvmlite.binding.get_host_cpu_features()
-    return "AVX-512" if features.get("avx512f") else "AVX2" if features.get("avx2") else "no AVX2"
+    features = cpu_features()
+    return "AVX-512" if "+avx512f" in features else "AVX2" if "+avx2" in features else "no AVX2"
+
+
+def keep_to_avx2() -> None:
+    """Have this process and those that it starts compile as for a CPU without AVX-512."""
+    import llvmlite.binding
+    import numba
+
+    features = llvmlite.binding.get_host_cpu_features().flatten()
+    os.environ["NUMBA_CPU_FEATURES"] = re.sub(r"\+(avx512|avx10|evex512)", r"-\1", features)
+    numba.config.reload_config()
 
 
 def machine() -> str:

@@ -42,17 +42,21 @@ def folder_for(source: str) -> Path | None:
     return None
 
 
+def cpu_features() -> str:
+    """The instructions that Numba compiles for, as in "+avx2,-avx512f"."""
+    if numba.config.CPU_FEATURES is not None:
+        return str(numba.config.CPU_FEATURES)
+    try:
+        return str(llvmlite.binding.get_host_cpu_features().flatten())
+    except RuntimeError:
+        return ""
+
+
 @cache
 def machine_key() -> str:
     """A name for the CPU that Numba compiles for, together with the versions that compile."""
     name = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
-    features = numba.config.CPU_FEATURES
-    if features is None:
-        try:
-            features = llvmlite.binding.get_host_cpu_features().flatten()
-        except RuntimeError:
-            features = ""
-    facts = (features, numba.__version__, np.__version__, sys.version, numba.config.BOUNDSCHECK)
+    facts = (cpu_features(), numba.__version__, np.__version__, sys.version, numba.config.BOUNDSCHECK)
     return f"{name}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:12]}"
 
 

@@ -14,8 +14,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from tailcut.kernels.cache import cpu_features
+
 SINGLES = 16
-HALF = SINGLES // 2
+REGISTER = SINGLES if "+avx512f" in cpu_features() else SINGLES // 2
+"""How many singles a loop with many sums takes at once, so that each sum stays in one register."""
 DOUBLES = 8
 WIDE = 16
 WORDS = 16
@@ -40,7 +43,7 @@ class _LanesModel(models.PrimitiveModel):
 
 
 _SINGLES = Lanes(types.float32, SINGLES)
-_HALF = Lanes(types.float32, HALF)
+_REGISTER = Lanes(types.float32, REGISTER)
 _DOUBLES = Lanes(types.float64, DOUBLES)
 _WIDE = Lanes(types.float64, WIDE)
 _LONGS = Lanes(types.int64, DOUBLES)
@@ -139,7 +142,7 @@ def _filled(lanes: Lanes) -> Any:
 
 
 all_singles = _filled(_SINGLES)
-all_half = _filled(_HALF)
+all_register = _filled(_REGISTER)
 all_doubles = _filled(_DOUBLES)
 all_longs = _filled(_LONGS)
 
@@ -171,9 +174,9 @@ def _loader(lanes: Lanes) -> Any:
     return intrinsic(load)
 
 
-# Each is f(array, start): the next 16 singles or 8 singles (which the array may hold as int32), or 16 words.
+# Each is f(array, start), and gives the next vector. The array may hold singles as int32.
 singles = _loader(_SINGLES)
-half = _loader(_HALF)
+register = _loader(_REGISTER)
 words = _loader(_WORDS)
 wide = _loader(_WIDE)
 

@@ -16,7 +16,7 @@ from tailcut._types import FloatArray, SingleArray, WordArray
 from tailcut.kernels import simd
 from tailcut.kernels.basics import empty, larger, polynomial
 from tailcut.kernels.compiler import ZERO, step
-from tailcut.kernels.lanes import HALF, SINGLES, all_half, half, total
+from tailcut.kernels.lanes import REGISTER, SINGLES, all_register, register, total
 from tailcut.kernels.likelihood import Series
 from tailcut.kernels.resample import Counts
 
@@ -73,23 +73,25 @@ def body_terms(y: FloatArray, order: WordArray, body: int, t0: float) -> tuple[S
 
 @step(allocates=False, inline=True)
 def _power_sums(counts: Counts, z: SingleArray, last: SingleArray, start: int) -> tuple[Any, ...]:
-    """Sums over every other half vector. With whole vectors, the nine would overflow AVX2's registers."""
-    p1 = p2 = p3 = p4 = p5 = p6 = p7 = p8 = lasts = all_half(0.0)
+    """Sums over one register of each vector, from `start` on."""
+    p1 = p2 = p3 = p4 = p5 = p6 = p7 = p8 = lasts = all_register(0.0)
     for i in range(start, z.size, SINGLES):
-        count, z1 = half(counts, i), half(z, i)
+        count, z1 = register(counts, i), register(z, i)
         z2 = z1 * z1
         z3, z4 = z2 * z1, z2 * z2
         weighted = count * z4
         p1, p2, p3, p4 = p1 + count * z1, p2 + count * z2, p3 + count * z3, p4 + weighted
         p5, p6, p7, p8 = p5 + weighted * z1, p6 + weighted * z2, p7 + weighted * z3, p8 + weighted * z4
-        lasts += count * half(last, i)
+        lasts += count * register(last, i)
     return p1, p2, p3, p4, p5, p6, p7, p8, lasts
 
 
 @step(allocates=False, inline=True)
 def resample_series(counts: Counts, z: SingleArray, last: SingleArray, t0: float, radius: float) -> Series:
     """The series for the body of the resample with these counts."""
-    a, b = _power_sums(counts, z, last, ZERO), _power_sums(counts, z, last, ZERO + HALF)
+    a = _power_sums(counts, z, last, ZERO)
+    # Where a vector takes two registers, a second pass gives the same sums, to the last bit.
+    b = _power_sums(counts, z, last, ZERO + REGISTER if REGISTER < SINGLES else z.size)
     i8 = total(a[8] + b[8])
     i7 = total(a[7] + b[7]) * (1 / 8) + t0 * i8
     i6 = total(a[6] + b[6]) * (1 / 7) + t0 * i7
