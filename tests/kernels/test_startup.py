@@ -68,8 +68,10 @@ def test_code_for_a_generic_cpu_chooses_the_same_thresholds():
         "samples = [tailcut.gpd.sample(400, 1, 0.1, seed) for seed in range(12)]\n"
         "choices = [tailcut.select_threshold(x, quantiles=[0, 0.1, 0.2, 0.9]) for x in samples]\n"
         "found = [[choice.threshold, choice.fit.shape] for choice in choices]\n"
+        "scores = [choice.diagnostics['score'].tolist() for choice in choices]\n"
     )
-    theirs = json.loads(finish(start(code + "print(found)", NUMBA_CPU_NAME="generic"))[0])
+    theirs, scores = json.loads(finish(start(code + "print([found, scores])", NUMBA_CPU_NAME="generic"))[0])
     ours = {"tailcut": tailcut}
     exec(code, ours)
     assert theirs == [pytest.approx(pair, abs=1e-8) for pair in ours["found"]]
+    assert scores == [pytest.approx(row, rel=1e-4) for row in ours["scores"]]
