@@ -101,10 +101,13 @@ def vector_set() -> str:
 
 
 def keep_to_avx2() -> None:
-    """Have this process and those that it starts compile as for a CPU without AVX-512."""
+    """Have the processes that this one starts do without AVX-512, in the kernels and in NumPy."""
     import llvmlite.binding
     import numba
+    import numpy as np
 
+    found = np.show_config(mode="dicts")["SIMD Extensions"]["found"]
+    os.environ["NPY_DISABLE_CPU_FEATURES"] = " ".join(name for name in found if re.search("512|V4", name))
     features = llvmlite.binding.get_host_cpu_features().flatten()
     os.environ["NUMBA_CPU_FEATURES"] = re.sub(r"\+(avx512|avx10|evex512)", r"-\1", features)
     numba.config.reload_config()
