@@ -1,7 +1,7 @@
 """Prints the table of docs/performance.md, timing this checkout and the first release in turn.
 
 With no arguments it takes about three minutes. Run it on an otherwise idle machine: `make benchmark`.
-The parts `make` and `paper` run the workflow in both versions, take some minutes and most of an hour, and
+The parts `make` and `paper` run the workflow in both versions, take some minutes and half an hour, and
 must be asked for by name. They time the last commit, not uncommitted edits.
 """
 
@@ -139,18 +139,27 @@ def others(setting: Setting) -> Iterator[Row]:
     yield share("`fit_gpd` on 1,000 values", *times, "SciPy")
 
 
-def workflow(target: str, work: str, clock: str, limit: float, setting: Setting) -> Iterator[Row]:
-    """A target of the Makefile in a fresh copy of each version, with this environment for its install."""
+def workflow(target: str, clock: str, n_rounds: int, scratch: Path) -> list[float]:
+    """A target of the Makefile in fresh copies of each version, with this environment for its install."""
     command = ["make", target, f"BIN={Path(sys.executable).parent}", "INSTALLED="]
-    times = [checkout(commit, setting.scratch).cold(command) for commit in ("HEAD", RELEASE)]
-    yield share(work, *(getattr(seconds, clock) for seconds in times), target=limit)
+
+    def fresh(commit: str) -> float:
+        return getattr(checkout(commit, scratch).cold(command), clock)
+
+    return in_turn([partial(fresh, commit) for commit in ("HEAD", RELEASE)], n_rounds)
+
+
+def headline(setting: Setting) -> Iterator[Row]:
+    times = workflow("headline", "wall", setting.rounds // 4 + 1, setting.scratch)
+    yield share("`make` on a fresh clone, wall time", *times, target=0.6)
+
+
+def paper(setting: Setting) -> Iterator[Row]:
+    yield share("the whole paper", *workflow("paper", "cpu", 1, setting.scratch), target=0.55)
 
 
 QUICK = {"eqd": eqd, "algorithm2": algorithm_2, "first": first_calls, "others": others}
-PARTS = QUICK | {
-    "make": partial(workflow, "headline", "`make` on a fresh clone, wall time", "wall", 0.6),
-    "paper": partial(workflow, "paper", "the whole paper", "cpu", 0.55),
-}
+PARTS = QUICK | {"make": headline, "paper": paper}
 
 
 def main() -> None:

@@ -85,7 +85,9 @@ def in_turn(timers: Sequence[Timer], n_rounds: int) -> list[float]:
 
 
 def duration(seconds: float) -> str:
-    """Three digits, in a fitting unit."""
+    """Three digits or more, in a fitting unit."""
+    if seconds >= 999.5:
+        return f"{seconds:,.0f} s"
     for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)):
         if seconds >= size:
             return f"{seconds / size:.3g} {unit}"
