@@ -5,8 +5,11 @@ import re
 import shlex
 import sys
 
+from tailcut._process import collect_rarely
+
+collect_rarely()
+
 from tailcut._files import atomic_path
-from tailcut._process import skip_last_collection
 from tailcut.study.engine import provenance, views
 from tailcut.study.engine.config import checked_config, read_yaml
 from tailcut.study.engine.declaration import Context
@@ -14,7 +17,6 @@ from tailcut.study.engine.plan import Plan, declared_studies
 from tailcut.study.engine.provenance import STORE
 
 ROOT = Path(workflow.basedir)
-skip_last_collection()
 
 # Snakemake has moved to `--directory` by now, and only the shell's PWD says where the command was given.
 # A cluster job reads this file again in another shell, so it inherits the place under a name of ours.

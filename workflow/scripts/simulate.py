@@ -1,3 +1,7 @@
+from tailcut._process import collect_rarely
+
+collect_rarely()
+
 from tailcut.study.engine import jobs
 
 with jobs.logged(snakemake.log[0], snakemake.rule):

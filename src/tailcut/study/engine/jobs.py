@@ -12,7 +12,6 @@ from typing import Any
 
 import pandas as pd
 
-from tailcut._process import skip_last_collection
 from tailcut.study.engine import chunks, hashing, writers
 from tailcut.study.engine.views import CONTENTS, stored_files
 
@@ -63,7 +62,6 @@ def _sealed(task: Mapping[str, Any]) -> Iterator[None]:
 @contextmanager
 def logged(path: str, rule: str) -> Iterator[None]:
     """Send the block's messages to the file, then its time and memory. An error also goes to the caller."""
-    skip_last_collection()
     before, started = time.process_time(), time.monotonic()
     with open(path, "w", encoding="utf-8", buffering=1) as log, redirect_stdout(log), redirect_stderr(log):
         try:
