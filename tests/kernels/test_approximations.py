@@ -4,9 +4,12 @@ import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from twins import plain_discrepancies
 
-from tailcut import gpd
+from tailcut import gpd, select_threshold
 from tailcut.kernels import discrepancy, series, simd
+from tailcut.kernels.cache import cpu_features
+from tailcut.study.beyond.simulate import draw
 
 
 def test_logs_and_exponentials_are_right_to_a_few_last_places():
@@ -30,7 +33,7 @@ def test_logs_and_exponentials_are_right_to_a_few_last_places():
 def test_the_series_errs_by_under_5e_6_within_its_reach(shape):
     y = np.sort(gpd.sample(1000, 1, shape, 1))
     body = series.body_size(y, shape)
-    z, last = series.body_terms(y, np.arange(y.size, dtype=np.uint32), body, shape)
+    z, last = series.body_terms(y.astype(np.float32), np.arange(y.size, dtype=np.uint32), body, shape)
     counts = np.random.default_rng(1).poisson(1, z.size).astype(np.int32)
     radius = series.trusted_radius(y[body - 1], shape)
     coefficients, _, _ = series.resample_series(counts, z, last, shape, radius)
@@ -48,3 +51,14 @@ def test_single_precision_quantiles_err_by_under_5e_6(shape):
         _, points = discrepancy.evaluation_points(20, p, 0.0, 1)
         found = discrepancy.single_sum(zeros, points, 1.3, float(shape), abs(shape) * np.log(501))
         assert found == pytest.approx(gpd.ppf(p, 1.3, shape), rel=5e-6)
+
+
+@pytest.mark.skipif("+avx2" not in cpu_features(), reason="other CPUs may round a tie this close otherwise")
+def test_a_near_tie_of_the_bench_goes_as_in_double_precision():
+    """The scores differ by 6e-8, so a kernel that rounds differently may change the committed results."""
+    x, stream = draw({"name": "gamma"}, 5000, replicate=68, seed=0)
+    candidates, p = np.quantile(x, [0.5, 0.55]), np.arange(1, 501) / 501
+    choice = select_threshold(x, "varty", candidates=candidates, rng=stream.copy())
+    plain = [plain_discrepancies(x, u, stream, 100, p, exponential=True).mean() for u in candidates]
+    assert plain[0] == pytest.approx(plain[1], rel=1e-7)
+    assert choice.threshold == candidates[np.argmin(plain)]

@@ -139,17 +139,17 @@ def candidate_discrepancies(
     points, single_points = evaluation_points(n, *probabilities)
     highest_log = points[2][probabilities[2] - 1]
 
-    t0 = -0.5 if math.isnan(parent_shape) else parent_shape
-    body = body_size(y, t0)
-    z, last = body_terms(y, order, body, t0)
-    radius = trusted_radius(y[body - 1], t0) if body else math.inf
-    in_singles = y[n - 1] < _SINGLE_RANGE and variant.resample and not variant.always_simplex
-
     counts = empty(larger(index_mask(n) + 1, SINGLES), np.int32)
     resample = empty(padded.size, np.float64)
     single_y, single_resample = empty(padded.size, np.float32), empty(padded.size, np.float32)
     for i in range(padded.size):
         single_y[i] = single_resample[i] = resample[i] = padded[i]
+
+    t0 = -0.5 if math.isnan(parent_shape) else parent_shape
+    body = body_size(y, t0)
+    z, last = body_terms(single_y[:n], order, body, t0)
+    radius = trusted_radius(y[body - 1], t0) if body else math.inf
+    in_singles = y[n - 1] < _SINGLE_RANGE and variant.resample and not variant.always_simplex
 
     # The lowest place at which a resample in singles is compared with its fit.
     lowest = n if variant.observed or variant.exponential else whole(points[0][0])

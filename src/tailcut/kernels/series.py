@@ -14,7 +14,7 @@ import numpy as np
 
 from tailcut._types import FloatArray, SingleArray, WordArray
 from tailcut.kernels import simd
-from tailcut.kernels.basics import empty, larger, polynomial
+from tailcut.kernels.basics import empty, larger, polynomial, real
 from tailcut.kernels.compiler import ZERO, step
 from tailcut.kernels.lanes import REGISTER, SINGLES, all_register, register, total
 from tailcut.kernels.likelihood import Series
@@ -46,7 +46,7 @@ def trusted_radius(largest: float, t0: float) -> float:
 
 
 @step
-def body_terms(y: FloatArray, order: WordArray, body: int, t0: float) -> tuple[SingleArray, SingleArray]:
+def body_terms(y: SingleArray, order: WordArray, body: int, t0: float) -> tuple[SingleArray, SingleArray]:
     """z and I_8 for each excess, in sample order and padded to whole vectors; zeros outside the body.
 
     As y rises, I_8 comes first from its power series in a = t0 z, since the closed form would cancel.
@@ -56,14 +56,14 @@ def body_terms(y: FloatArray, order: WordArray, body: int, t0: float) -> tuple[S
     ratios, integrals = empty(body, np.float64), empty(body, np.float64)
     near = ZERO
     for rank in range(body):
-        ratios[rank] = y[rank] / (1.0 + t0 * y[rank])
+        ratios[rank] = real(y[rank]) / (1.0 + t0 * real(y[rank]))
         near += abs(t0 * ratios[rank]) < _CANCELS
     for rank in range(near):
         integrals[rank] = ratios[rank] ** 9 * polynomial(_NEAR, t0 * ratios[rank])
     for rank in range(body - near):
         at = np.uint64(near + rank)
         a = t0 * ratios[at]
-        integrals[at] = (simd.log(1.0 + t0 * y[at]) - a * polynomial(_FIRST_TERMS, a)) * (1.0 / t0**9)
+        integrals[at] = (simd.log(1.0 + t0 * real(y[at])) - a * polynomial(_FIRST_TERMS, a)) * (1.0 / t0**9)
     for i in range(padded):
         z[i] = last[i] = 0.0
     for rank in range(body):
