@@ -109,7 +109,10 @@ def keep_to_avx2() -> None:
     import numpy as np
 
     found = np.show_config(mode="dicts")["SIMD Extensions"]["found"]
-    os.environ["NPY_DISABLE_CPU_FEATURES"] = " ".join(name for name in found if re.search("512|V4", name))
+    # NumPy does not list what the environment has already disabled.
+    disabled = os.environ.get("NPY_DISABLE_CPU_FEATURES", "").split()
+    disabled += [name for name in found if re.search("512|V4", name)]
+    os.environ["NPY_DISABLE_CPU_FEATURES"] = " ".join(disabled)
     features = llvmlite.binding.get_host_cpu_features().flatten()
     os.environ["NUMBA_CPU_FEATURES"] = re.sub(r"\+(avx512|avx10|evex512)", r"-\1", features)
     numba.config.reload_config()
